@@ -1,0 +1,35 @@
+"""The commands. Each imports its heavy libraries only when it runs, so that help is instant."""
+
+from typing import Annotated
+
+import typer
+
+from desim.version import VERSION
+
+from . import countries, params, run
+
+app = typer.Typer(
+    add_completion=False,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+
+@app.callback(invoke_without_command=True)
+def desim(
+    context: typer.Context,
+    version: Annotated[bool, typer.Option("--version", help="Show the version.")] = False,
+) -> None:
+    """Simulate a country's HIV epidemic person by person.
+
+    Start with: desim run --country Guyana
+    """
+    if version or context.invoked_subcommand is None:
+        typer.echo(f"desim {VERSION}" if version else context.get_help())
+        raise typer.Exit
+
+
+app.command("run")(run.run)
+app.command("countries")(countries.countries)
+app.command("params")(params.params)

@@ -1,0 +1,37 @@
+"""The entry point: it runs a command, and turns what goes wrong into a line or two."""
+
+import io
+import os
+import sys
+from collections.abc import Sequence
+
+from desim.errors import DesimError, InputError
+from desim.text import printable
+
+BAD_INPUT, FAILURE, INTERRUPTED = 2, 1, 130
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # an old code page cannot show every name
+    try:
+        from .app import app
+
+        app(args=arguments, prog_name="desim")
+    except SystemExit as ending:
+        return int(ending.code or 0)
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    except DesimError as error:
+        print(f"Error: {printable(str(error))}", file=sys.stderr)
+        return BAD_INPUT if isinstance(error, InputError) else FAILURE
+    except MemoryError:
+        print("Error: out of memory. Use fewer --people or fewer --jobs.", file=sys.stderr)
+        return FAILURE
+    except OSError as error:
+        # Whatever is still unwritten would fail again as Python exits.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        print(f"Error: {error.filename or 'output'}: {error.strerror}.", file=sys.stderr)
+        return FAILURE
+    return 0

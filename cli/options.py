@@ -1,0 +1,88 @@
+"""The options that the commands share."""
+
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass, fields
+from enum import StrEnum
+from functools import wraps
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Option
+
+
+class Format(StrEnum):
+    TABLE = "table"
+    CSV = "csv"
+    JSON = "json"
+
+
+def option(name: str, metavar: str, help: str) -> Any:
+    return Option(name, metavar=metavar, help=help, show_default=False)
+
+
+CountryOption = Annotated[
+    str | None, option("--country", "NAME", "A name, former name or ISO code. [default: Guyana]")
+]
+ModelOption = Annotated[str | None, option("--model", "NAME", "paper. [default: paper]")]
+ScenarioOption = Annotated[
+    str | None, option("--scenario", "FILE", "A TOML file of parameters, or a bundled scenario.")
+]
+SetOption = Annotated[
+    list[str] | None,
+    option("--set", "KEY=VALUE", "One parameter from `desim params`. Repeatable."),
+]
+UntilOption = Annotated[int | None, option("--until", "YEAR", "The last year. [default: 2055]")]
+PlotOption = Annotated[Path | None, option("--plot", "FILE", "Draw it: PNG, SVG or PDF.")]
+FormatOption = Annotated[Format, Option("--format", case_sensitive=False, help="What to print.")]
+
+
+def settings_from(pairs: list[str] | None) -> dict[str, Any]:
+    from desim.parameters.scenario import parse_setting
+
+    return {key: value for pair in pairs or [] for key, value in parse_setting(pair).items()}
+
+
+@dataclass(frozen=True)
+class Shared:
+    """The options of every command that simulates."""
+
+    country: CountryOption = None
+    model: ModelOption = None
+    scenario: ScenarioOption = None
+    pairs: SetOption = None
+    people: Annotated[
+        int | None, option("--people", "N", "People at the start of each replicate.")
+    ] = None
+    replicates: Annotated[int | None, option("--replicates", "N", "Times to simulate.")] = None
+    seed: Annotated[
+        int | None, option("--seed", "N", "The same seed gives the same result. [default: 1]")
+    ] = None
+    until: UntilOption = None
+    jobs: Annotated[int | None, option("--jobs", "N", "Processes. [default: all cores]")] = None
+    out: Annotated[Path | None, option("--out", "DIR", "Save the run in this folder.")] = None
+    overwrite: Annotated[bool, Option("--overwrite", help="Let --out replace a different run.")] = (
+        False
+    )
+    plot: PlotOption = None
+    format: FormatOption = Format.TABLE
+
+    def for_library(self) -> dict[str, Any]:
+        """The same options, as the Python functions take them."""
+        ours = ("pairs", "plot", "format")
+        passed_on = {name: value for name, value in vars(self).items() if name not in ours}
+        return passed_on | {"settings": settings_from(self.pairs)}
+
+
+def with_shared_options(command: Callable[..., None]) -> Callable[..., None]:
+    """Offer `Shared`'s options after a command's own, and hand them to it as its first argument."""
+
+    @wraps(command)
+    def gathered(**given: Any) -> None:
+        command(Shared(**{field.name: given.pop(field.name) for field in fields(Shared)}), **given)
+
+    _, *own = inspect.signature(command).parameters.values()
+    offered = [*own, *inspect.signature(Shared).parameters.values()]
+    gathered.__signature__ = inspect.Signature(offered)  # type: ignore[attr-defined]
+    gathered.__annotations__ = {parameter.name: parameter.annotation for parameter in offered}
+    return gathered

@@ -1,0 +1,66 @@
+"""What every command that simulates does before and after its own part."""
+
+from collections.abc import Callable, Iterator, Mapping
+from typing import Any, TypeVar
+
+from rich.console import RenderableType
+
+from desim.report import words
+from desim.report.plot_file import checked_plot_path
+from desim.results import Result
+from desim.study.plan import DEFAULT_COUNTRY
+from desim.study.saved import to_csv, to_json
+
+from . import terminal
+from .options import Format, Shared
+
+R = TypeVar("R", bound=Result)
+
+
+def announce_default_country(country: str | None) -> None:
+    if country is None:
+        terminal.tell(f"No --country was given, so this is for {DEFAULT_COUNTRY}.")
+
+
+def carry_out(
+    shared: Shared,
+    function: Callable[..., R],
+    view: Callable[[R, Mapping[str, Any]], Iterator[RenderableType]],
+    **own_options: object,
+) -> None:
+    if shared.plot:
+        checked_plot_path(shared.plot)
+    told: list[str] = []
+
+    def tell_once(notice: str) -> None:
+        if notice not in told:
+            told.append(notice)
+            terminal.tell(notice)
+
+    with terminal.progress_bar("Simulating") as advance:
+        options = shared.for_library() | own_options
+        result = function(**options, on_progress=advance, on_notice=tell_once)
+
+    summary = result.summary()
+    if shared.plot:
+        result.plot(shared.plot)
+    if shared.format is Format.CSV:
+        terminal.write_data(to_csv(result.years))
+    elif shared.format is Format.JSON:
+        terminal.write_data(to_json(summary))
+    else:
+        terminal.show(*_heading(summary), *view(result, summary))
+    announce_default_country(shared.country)
+    for warning in summary["warnings"]:
+        tell_once(warning)
+    for saved in filter(None, (shared.out, shared.plot)):
+        terminal.tell(f"Saved {saved}")
+
+
+def _heading(summary: Mapping[str, Any]) -> Iterator[RenderableType]:
+    yield terminal.title(f"{summary['country']}: HIV to {summary['until']}")
+    yield terminal.note(
+        f"{summary['model']} model, {words.plural(summary['replicates'], 'replicate')} of "
+        f"{summary['people']:,} people, seed {summary['seed']}; counts are for the nation"
+    )
+    yield ""

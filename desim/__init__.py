@@ -1,0 +1,52 @@
+"""Simulate a country's HIV epidemic person by person.
+
+>>> import desim
+>>> result = desim.run("Guyana", replicates=8)
+>>> result.years
+
+The public API is what `__all__` names. The modules beneath it are internal.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from desim.errors import DesimError, InputError
+from desim.version import VERSION
+
+if TYPE_CHECKING:
+    from desim.api.catalogue import list_countries, list_parameters
+    from desim.api.simulate import load, run
+    from desim.parameters.scenario import Scenario
+    from desim.results import Result
+
+__version__ = VERSION
+__all__ = [
+    "DesimError",
+    "InputError",
+    "Result",
+    "Scenario",
+    "list_countries",
+    "list_parameters",
+    "load",
+    "run",
+]
+# Imported on first use, so that `desim --help` and the workers start at once.
+_HOMES = {
+    "api.catalogue": ["list_countries", "list_parameters"],
+    "api.simulate": ["load", "run"],
+    "parameters.scenario": ["Scenario"],
+    "results": ["Result"],
+}
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]
+
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        for module, names in _HOMES.items():
+            if name in names:
+                return getattr(import_module(f"desim.{module}"), name)
+        raise AttributeError(f"module 'desim' has no attribute {name!r}")

@@ -1,0 +1,54 @@
+"""What can be run, and what can be set."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+
+from desim.countries import names
+from desim.countries.country import bundled_histories, has_hiv_figures
+from desim.countries.series import Indicator
+from desim.parameters.parameters import catalogue
+from desim.parameters.scenario import ScenarioLike
+from desim.parameters.values import plain
+from desim.study.plan import Baseline
+
+
+def list_countries() -> pd.DataFrame:
+    """Every country with demography: whether it can run, and its latest figures and sources."""
+    histories, rows = bundled_histories(), []
+    for place in names.places():
+        history = histories.get(place.iso3, {})
+        row: dict[str, object] = {
+            "country": place.name,
+            "iso3": place.iso3,
+            "continent": place.continent,
+            "has_hiv_figures": has_hiv_figures(history),
+        }
+        for indicator in Indicator:
+            series = history.get(indicator)
+            row[indicator.value] = series.last.value if series else float("nan")
+            row[f"{indicator}_year"] = series and series.last.year
+            row[f"{indicator}_source"] = series.sources() if series else ""
+        rows.append(row)
+    return pd.DataFrame(rows).astype({f"{indicator}_year": "Int64" for indicator in Indicator})
+
+
+def list_parameters(
+    country: str | None = None,
+    *,
+    model: str | None = None,
+    scenario: ScenarioLike | None = None,
+    settings: Mapping[str, Any] | None = None,
+) -> pd.DataFrame:
+    """Each key that a model offers, with its value for a country, its unit, meaning and source."""
+    baseline = Baseline.resolve(
+        country, {"model": model, "scenario": scenario, "settings": settings}
+    )
+    rows = [
+        (key, plain(value), catalogue()[key].about.unit, catalogue()[key].about.meaning, source)
+        for key, (value, source) in baseline.values.items()
+    ]
+    table = pd.DataFrame(rows, columns=["key", "value", "unit", "meaning", "source"])
+    table.attrs = {"country": baseline.country.name, "model": baseline.model.name}
+    return table

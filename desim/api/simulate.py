@@ -1,0 +1,42 @@
+"""Running one scenario, and opening what was saved."""
+
+from pathlib import Path
+from typing import Unpack
+
+from desim.files import PathLike
+from desim.results import Result
+from desim.study import saved
+from desim.study.execute import execute
+from desim.study.options import Options
+from desim.study.plan import Baseline, make_plan
+
+
+def run(country: str | None = None, **options: Unpack[Options]) -> Result:
+    """Simulate a country's epidemic.
+
+    Args:
+        country: A name, former name or ISO code. Guyana if left out.
+        model: "paper".
+        scenario: A TOML file of parameters, a bundled scenario's name, or a `Scenario`.
+        settings: Parameters by key, like `{"hiv.transmission_per_act": 0.01}`. They win over
+            `scenario`.
+        people: People simulated at the start of each replicate.
+        replicates: How many times to simulate.
+        seed: The same seed gives the same result, however and wherever it is run.
+        until: The last year, 2055 if left out.
+        jobs: Processes to use, all usable cores if left out.
+        out: A folder in which to save the run.
+        overwrite: Whether `out` may hold something else.
+        on_progress: Called now and then with the share of the work that is done.
+        on_notice: Called with each thing worth knowing before the work starts.
+
+    Raises:
+        InputError: Before any simulating, with the cause and the cure.
+    """
+    plan = make_plan(Baseline.resolve(country, options), [], options)
+    return Result(*execute(plan, "run", options))
+
+
+def load(folder: PathLike) -> Result:
+    """Open a saved run."""
+    return Result(*saved.read(Path(folder).expanduser()))

@@ -1,0 +1,1 @@
+"""A country's demography, HIV history and economy."""

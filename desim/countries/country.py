@@ -1,0 +1,84 @@
+"""Everything that desim knows about one country."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cache
+
+from desim import bundled
+from desim.countries.demography import Demography
+from desim.countries.names import Place
+from desim.countries.series import Indicator, Point, Series
+
+_WIDER_REGIONS = {
+    "Sub-Saharan Africa": ["Eastern Africa", "Middle Africa", "Southern Africa", "Western Africa"],
+    "Latin America and the Caribbean": ["Caribbean", "Central America", "South America"],
+}
+History = Mapping[Indicator, Series]
+
+
+@dataclass(frozen=True)
+class Figure:
+    text: str
+    year: int | None
+    source: str
+
+    @property
+    def value(self) -> float:
+        return float(self.text)
+
+
+@dataclass(frozen=True)
+class Country:
+    place: Place
+    demography: Demography
+    history: History
+    figures: Mapping[str, Figure]
+    """Single facts: the country's own where it has them, else its region's or the world's."""
+
+    @classmethod
+    def load(cls, place: Place, history: History) -> "Country":
+        return cls(place, Demography.load(place.iso3), history, _figures(place))
+
+    @property
+    def name(self) -> str:
+        return self.place.name
+
+    @property
+    def has_hiv_figures(self) -> bool:
+        return has_hiv_figures(self.history)
+
+    def cases(self, year: int) -> float:
+        """People living with HIV. Without a count, only those aged 15 to 49 are counted."""
+        if Indicator.PLHIV in self.history:
+            return self.history[Indicator.PLHIV].at(year)
+        return self.history[Indicator.PREVALENCE].at(year) * self.demography.aged_15_to_49(year)
+
+
+def has_hiv_figures(history: History) -> bool:
+    return Indicator.PREVALENCE in history or Indicator.PLHIV in history
+
+
+@cache
+def bundled_histories() -> Mapping[str, History]:
+    """The series that ship with desim, by ISO code."""
+    points: dict[str, dict[Indicator, list[Point]]] = defaultdict(lambda: defaultdict(list))
+    for row in bundled.table("series.csv"):
+        point = Point(int(row["year"]), float(row["value"]), row["source"])
+        points[row["iso3"]][Indicator(row["indicator"])].append(point)
+    return {
+        iso3: {indicator: Series(tuple(series)) for indicator, series in history.items()}
+        for iso3, history in points.items()
+    }
+
+
+def _figures(place: Place) -> dict[str, Figure]:
+    wider = [name for name, regions in _WIDER_REGIONS.items() if place.region in regions]
+    figures = {}
+    for area in ["World", place.continent, *wider, place.region, place.iso3]:
+        for row in bundled.table("figures.csv"):
+            if row["place"] == area:
+                source = row["source"] if area == place.iso3 else f"{area}: {row['source']}"
+                year = int(row["year"]) if row["year"] else None
+                figures[row["figure"]] = Figure(row["value"], year, source)
+    return figures

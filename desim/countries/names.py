@@ -1,0 +1,88 @@
+"""Finding a country from its name as people type it."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+from difflib import get_close_matches
+from functools import cache
+
+from desim import bundled
+from desim.errors import InputError
+from desim.text import excerpt
+
+_FILLERS = {"the", "of", "and"}
+_SHORT_FORMS = {"st": "saint", "rep": "republic", "dem": "democratic"}
+
+
+@dataclass(frozen=True)
+class Place:
+    iso3: str
+    name: str
+    continent: str
+    region: str
+    """The UN subregion; empty for the few places that have no bundled demography."""
+
+
+def words(text: str) -> list[str]:
+    """The words of a text, without case, accents or punctuation."""
+    letters = unicodedata.normalize("NFKD", text.casefold())
+    plain = re.sub("['\u2018\u2019`\u0300-\u036f]", "", letters)
+    return re.findall(r"[^\W_]+", plain)
+
+
+def _key(name: str) -> str:
+    """The same for "Bahamas, The" and "the bahamas", and for "Korea, South" and "South Korea"."""
+    kept = [_SHORT_FORMS.get(word, word) for word in words(name) if word not in _FILLERS]
+    return " ".join(sorted(kept))
+
+
+def _run_together(name: str) -> str:
+    """The same for "Viet Nam" and "Vietnam", and for "U.S.A." and "USA"."""
+    return "".join(words(name))
+
+
+@cache
+def _index() -> dict[str, Place]:
+    index: dict[str, Place] = {}
+    for row in bundled.table("countries.csv"):
+        place = Place(row["iso3"], row["name"], row["continent"], row["region"])
+        for name in [row["name"], row["iso3"], row["iso2"], *row["also_known_as"].split("|")]:
+            index[_key(name)] = index[_run_together(name)] = place
+    index.pop("", None)
+    return index
+
+
+def places() -> list[Place]:
+    """The countries that have demography, by name."""
+    found = {place.iso3: place for place in _index().values() if place.region}
+    return sorted(found.values(), key=lambda place: words(place.name))
+
+
+def match(name: str) -> Place | None:
+    """The place with this name or code. It never guesses."""
+    return _index().get(_key(name)) or _index().get(_run_together(name))
+
+
+def find(name: str) -> Place:
+    """The country that a user means, or an error that suggests the nearest."""
+    place = match(name[:200])
+    if place is None:
+        near = _nearest(name[:200])
+        hint = f" Did you mean {' or '.join(near)}?" if near else ""
+        raise InputError(
+            f"No country is called '{excerpt(name)}'.{hint} `desim countries --all` lists them."
+        )
+    if not place.region:
+        raise InputError(
+            f"desim has no UN demography for {place.name}. "
+            "`desim countries --all` lists the countries that have it."
+        )
+    return place
+
+
+def _nearest(name: str) -> list[str]:
+    index = {key: place for key, place in _index().items() if place.region and len(key) > 3}
+    typed = _run_together(name)
+    holding = [key for key in index if len(typed) > 3 and typed in key]
+    close = get_close_matches(typed, index, n=2, cutoff=0.72)
+    return list(dict.fromkeys(index[key].name for key in [*close, *holding]))[:3]

@@ -1,0 +1,1 @@
+"""One replicate on SimPy. It reads no files and prints nothing."""

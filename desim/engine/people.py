@@ -1,0 +1,142 @@
+"""People, their infections and their ties to one another."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import TYPE_CHECKING, Protocol
+
+if TYPE_CHECKING:
+    from desim.engine.pools import Pool
+
+
+class Route(StrEnum):
+    STEADY = "steady"
+    CASUAL = "casual"
+    PAID = "paid"
+    BETWEEN_MEN = "between_men"
+    NEEDLE = "needle"
+    BIRTH = "birth"
+    BREASTFEEDING = "breastfeeding"
+    OUTSIDE = "outside"
+
+
+class Group(StrEnum):
+    """Where someone belongs to several, the first counts."""
+
+    CHILD = "children"
+    SEX_WORKER = "sex_workers"
+    INJECTS = "people_who_inject"
+    BETWEEN_MEN = "men_who_have_sex_with_men"
+    CLIENT = "clients"
+    WOMAN = "other_women"
+    MAN = "other_men"
+
+
+@dataclass(slots=True, eq=False)
+class Appetite:
+    """How someone seeks, accepts and leaves one kind of partner."""
+
+    preferred: float
+    seek_rate: float
+    acceptance: float
+    leave_rate: float
+    partners: int = 0
+
+
+@dataclass(slots=True, eq=False)
+class Habits:
+    """A sexually active person's lifelong traits."""
+
+    wanted_acts: float
+    faithfulness: float
+    steady: Appetite
+    casual: Appetite | None
+    """None for the monogamous."""
+    with_other_sex: bool
+    with_men_as_a_man: bool
+
+
+@dataclass(slots=True, eq=False)
+class Injector:
+    wanted_needles: float
+    appetite: Appetite
+
+
+@dataclass(slots=True, eq=False)
+class Infection:
+    since: float
+    infectiousness: float = 1.0
+    """Relative to an untreated person in the chronic stage."""
+
+
+class Kind(Protocol):
+    """A kind of partnership."""
+
+    route: Route
+
+    def acts_offered(self, person: Person) -> float:
+        """The acts a year that a person would have with each partner of this kind."""
+
+
+@dataclass(slots=True, eq=False)
+class Partnership:
+    kind: Kind
+    seeker: Person
+    other: Person
+
+    def partner_of(self, person: Person) -> Person:
+        return self.other if person is self.seeker else self.seeker
+
+    def acts_a_year(self) -> float:
+        """An act takes two, so the one who is satiated first sets the rate."""
+        return min(self.kind.acts_offered(self.seeker), self.kind.acts_offered(self.other))
+
+
+class Person:
+    __slots__ = (
+        "adult", "alive", "born", "carer", "client_acts", "cohort", "dependants", "exposures",
+        "female", "habits", "id", "infection", "injector", "key", "most_clients", "partnerships",
+        "pools", "single_spells", "threshold",
+    )  # fmt: skip
+
+    def __init__(self, key: int, born: float, female: bool) -> None:
+        self.key = key
+        """The root of all this person's luck, the same in every scenario."""
+        self.id = 0
+        self.born = born
+        self.cohort = int(born)
+        self.female = female
+        self.alive = True
+        """Alive and in the community."""
+        self.adult = False
+        self.carer: Person | None = None
+        self.dependants: tuple[Person, ...] = ()
+        self.habits: Habits | None = None
+        self.injector: Injector | None = None
+        self.most_clients = 0.0
+        """Above 0 for a sex worker."""
+        self.client_acts = 0.0
+        """Above 0 for a client of sex workers."""
+        self.partnerships: list[Partnership] = []
+        self.pools: list[Pool] = []
+        self.single_spells = 0
+        self.infection: Infection | None = None
+        self.threshold = 0.0
+        """The hazard that this person can still bear before an act would infect them."""
+        self.exposures = 0
+        """Thresholds drawn so far."""
+
+    @property
+    def group(self) -> Group:
+        if not self.adult:
+            return Group.CHILD
+        if self.most_clients:
+            return Group.SEX_WORKER
+        if self.injector:
+            return Group.INJECTS
+        if self.habits and self.habits.with_men_as_a_man:
+            return Group.BETWEEN_MEN
+        if self.client_acts:
+            return Group.CLIENT
+        return Group.WOMAN if self.female else Group.MAN

@@ -1,0 +1,36 @@
+"""Growing up, and dying of causes other than HIV."""
+
+from desim.engine.clock import Process
+from desim.engine.people import Person
+from desim.engine.randomness import Stream, purpose
+from desim.engine.rules.mortality import ProportionalToAge
+from desim.engine.world import Exit, World
+
+_DEATH = purpose("death")
+
+
+class Life:
+    def __init__(self, world: World) -> None:
+        self.world = world
+        self.mortality = ProportionalToAge(world)
+        world.on_arrival.append(self.begin)
+
+    def begin(self, person: Person) -> None:
+        self.world.clock.process(self.live(person))
+
+    def live(self, person: Person) -> Process:
+        world, clock = self.world, self.world.clock
+        threshold = Stream(person.key, _DEATH).exponential()
+        dies = person.born + self.mortality.age_at_death(person, clock.now - person.born, threshold)
+        comes_of_age = person.born + world.parameters.life.adult_from
+
+        if comes_of_age < dies:
+            yield clock.until(comes_of_age)
+            if not person.alive:
+                return
+            person.adult = True
+            world.tell(world.on_adulthood, person)
+
+        yield clock.until(dies)
+        if person.alive:
+            world.remove(person, Exit.DEATH)

@@ -1,0 +1,49 @@
+"""Infection at birth and by breastfeeding."""
+
+from desim.engine.clock import Process
+from desim.engine.people import Person, Route
+from desim.engine.randomness import Stream, purpose
+from desim.engine.world import World
+
+_AT_BIRTH, _FEEDING = purpose("infection at birth"), purpose("breastfeeding")
+
+
+class MotherToChild:
+    def __init__(self, world: World) -> None:
+        self.world = world
+        # Birth comes before anything that could protect the baby, such as a vaccine.
+        world.on_arrival.append(self.birth)
+        world.on_new_carer.append(self.start_feeding)
+        world.on_infection.append(self.mother_infected)
+
+    def birth(self, baby: Person) -> None:
+        mother = baby.carer
+        if mother and mother.infection:
+            stream = Stream(baby.key, _AT_BIRTH)
+            chance = stream.within(self.world.parameters.mothers.at_birth)
+            if stream.uniform() < chance * mother.infection.infectiousness:
+                self.world.infect(baby, mother, Route.BIRTH)
+            self.start_feeding(baby)
+
+    def mother_infected(self, mother: Person) -> None:
+        for child in mother.dependants:
+            self.start_feeding(child)
+
+    def start_feeding(self, child: Person) -> None:
+        if child.carer and child.carer.infection:
+            self.world.clock.process(self.feed(child, child.carer))
+
+    def feed(self, infant: Person, mother: Person) -> Process:
+        """Until weaning, wait for each feed that could pass HIV on."""
+        world, clock = self.world, self.world.clock
+        weaned = infant.born + world.parameters.life.infant_until
+        stream = Stream(infant.key ^ mother.key, _FEEDING)
+        rate = stream.within(world.parameters.mothers.breastfeeding_rate)
+        while rate and clock.now + (wait := stream.exponential() / rate) < weaned:
+            yield clock.wait(wait)
+            infection = mother.infection
+            if infant.carer is not mother or infection is None:
+                return
+            risk = infection.infectiousness * world.risk_left(infant, mother, Route.BREASTFEEDING)
+            if stream.uniform() < risk and world.can_catch(infant, infection):
+                world.infect(infant, mother, Route.BREASTFEEDING)

@@ -1,0 +1,30 @@
+"""The paper's course of infection: HIV multiplies the death hazard, and has no stages."""
+
+from desim.engine.clock import Process
+from desim.engine.people import Person
+from desim.engine.randomness import Stream, purpose
+from desim.engine.rules.mortality import ProportionalToAge
+from desim.engine.world import Exit, World
+
+_HIV_DEATH = purpose("HIV death")
+
+
+class MultipliedHazard:
+    def __init__(self, world: World) -> None:
+        self.world = world
+        self.mortality = ProportionalToAge(world)
+        self.excess = world.parameters.hiv.death_multiplier - 1
+        if self.excess:
+            world.on_infection.append(self.begin)
+
+    def begin(self, person: Person) -> None:
+        self.world.clock.process(self.live_with_hiv(person))
+
+    def live_with_hiv(self, person: Person) -> Process:
+        """The added part of the hazard races the usual one, so each death has one cause."""
+        clock = self.world.clock
+        threshold = Stream(person.key, _HIV_DEATH).exponential() / self.excess
+        age = self.mortality.age_at_death(person, clock.now - person.born, threshold)
+        yield clock.until(person.born + age)
+        if person.alive:
+            self.world.remove(person, Exit.HIV_DEATH)

@@ -1,0 +1,84 @@
+"""Children whose mothers die: their extra risk, and their search for another mother."""
+
+from desim.engine.clock import Process
+from desim.engine.people import Person
+from desim.engine.pools import Pool
+from desim.engine.randomness import Stream, purpose
+from desim.engine.world import Exit, World
+
+_ASKING, _ADOPTING, _RISK = purpose("asking"), purpose("adopting"), purpose("motherless risk")
+
+
+class Orphans:
+    def __init__(self, world: World) -> None:
+        self.world = world
+        self.women = Pool()
+        self.orphans: set[Person] = set()
+        """Living children whose birth mother has died, adopted or not."""
+        self.motherless: dict[Person, int] = {}
+        """Those with no mother now, and the key of the one whom each lost last."""
+        world.on_adulthood.append(self.come_of_age)
+        world.on_exit.append(self.leave)
+        world.on_year_end.append(self.count)
+
+    def count(self) -> None:
+        self.world.tally.stocks["orphans"] = len(self.orphans)
+
+    def come_of_age(self, person: Person) -> None:
+        self.leave_care(person)
+        if person.female and self.world.parameters.orphans.adoption_rate.high:
+            self.women.add(person)
+
+    def leave_care(self, person: Person) -> None:
+        self.orphans.discard(person)
+        self.motherless.pop(person, None)
+        if carer := person.carer:
+            carer.dependants = tuple(child for child in carer.dependants if child is not person)
+            person.carer = None
+
+    def leave(self, person: Person, how: Exit) -> None:
+        self.leave_care(person)
+        for child in person.dependants:
+            child.carer = None
+            self.orphans.add(child)
+            self.motherless[child] = person.key
+            self.world.clock.process(self.ask_for_adoption(child, person.key))
+            self.world.clock.process(self.live_without_mother(child, person.key))
+        person.dependants = ()
+
+    def ask_for_adoption(self, child: Person, lost_mother: int) -> Process:
+        """Ask at the rate of the most willing woman; each woman agrees in proportion to her own."""
+        world, rates = self.world, self.world.parameters.orphans.adoption_rate
+        stream = Stream(child.key ^ lost_mother, _ASKING)
+        while rates.high:
+            yield world.clock.wait(stream.exponential() / rates.high)
+            if child not in self.motherless:
+                return
+            luck, woman = stream.uniform(), self.women.draw(stream.branch(), child)
+            if woman and luck * rates.high < Stream(woman.key, _ADOPTING).within(rates):
+                del self.motherless[child]
+                child.carer = woman
+                woman.dependants += (child,)
+                world.tally.flows["adoptions"] += 1
+                world.tell(world.on_new_carer, child)
+                return
+
+    def live_without_mother(self, child: Person, lost_mother: int) -> Process:
+        """Meet the extra hazard at its highest, that of an infant with HIV, and thin it."""
+        world, clock, parameters = self.world, self.world.clock, self.world.parameters
+        infant_rate, with_hiv = (
+            parameters.orphans.infant_death_rate,
+            parameters.hiv.death_multiplier,
+        )
+        stream = Stream(child.key ^ lost_mother, _RISK)
+        while infant_rate:
+            yield clock.wait(stream.exponential() / (infant_rate * with_hiv))
+            if self.motherless.get(child) != lost_mother:
+                return
+            is_infant = clock.now - child.born < parameters.life.infant_until
+            hazard = 1.0 if is_infant else parameters.orphans.child_death_ratio
+            luck = stream.uniform() * with_hiv
+            if luck < hazard:
+                world.remove(child, Exit.DEATH)
+            elif child.infection and luck < hazard * with_hiv:
+                world.remove(child, Exit.HIV_DEATH)

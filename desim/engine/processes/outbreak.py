@@ -1,0 +1,24 @@
+"""The paper's arrival of HIV: on one day, each person is infected with the same chance."""
+
+from desim.engine.clock import Process
+from desim.engine.people import Route
+from desim.engine.randomness import Stream, purpose
+from desim.engine.world import World
+
+_SEEDING = purpose("seeding")
+_AN_INSTANT = 1e-9  # so that the old year's census counts them
+
+
+class Outbreak:
+    def __init__(self, world: World) -> None:
+        self.world = world
+        world.clock.process(self.arrive())
+
+    def arrive(self) -> Process:
+        world = self.world
+        arrives = world.parameters.model.hiv_arrives
+        yield world.clock.until(arrives - _AN_INSTANT)
+        world.stand_for_nation()
+        for person in list(world.people.values()):
+            if Stream(person.key, _SEEDING).uniform() < world.parameters.hiv.initial_share:
+                world.infect(person, None, Route.OUTSIDE)

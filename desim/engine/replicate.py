@@ -1,0 +1,110 @@
+"""One replicate: a community, the processes that act on it, and the years that it lives."""
+
+import gc
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+from desim.countries.country import Country
+from desim.engine.processes.behaviour import Behaviour
+from desim.engine.processes.casual import Casual
+from desim.engine.processes.encounters import Encounters
+from desim.engine.processes.founders import found
+from desim.engine.processes.injecting import Injecting
+from desim.engine.processes.life import Life
+from desim.engine.processes.mother_to_child import MotherToChild
+from desim.engine.processes.multiplied_hazard import MultipliedHazard
+from desim.engine.processes.orphans import Orphans
+from desim.engine.processes.outbreak import Outbreak
+from desim.engine.processes.paid_sex import PaidSex
+from desim.engine.processes.pregnancy import Pregnancy
+from desim.engine.processes.steady import Steady
+from desim.engine.randomness import derive, purpose
+from desim.engine.tally import Outcome
+from desim.engine.world import World
+from desim.errors import DesimError
+from desim.parameters.parameters import Parameters
+
+MOST_ALIVE = 20_000_000
+Starter = Callable[[World], object]
+PROCESSES: tuple[Starter, ...] = (
+    Life,
+    Behaviour,
+    Steady,
+    Casual,
+    Injecting,
+    PaidSex,
+    Pregnancy,
+    MotherToChild,
+    Orphans,
+    MultipliedHazard,
+    Outbreak,
+    Encounters,
+)
+
+
+@dataclass(frozen=True)
+class Replicate:
+    """All that decides a replicate's outcomes, and so all that travels to a worker."""
+
+    country: Country
+    scenarios: tuple[Parameters, ...]
+    """The baseline first."""
+    people: int
+    last_year: int
+    seed: int
+    number: int
+
+    def simulate(self, on_progress: Callable[[float], None] = lambda _: None) -> list[Outcome]:
+        """Each scenario's outcome. `on_progress` is given the share done, once a simulated year."""
+        outcomes = []
+        for done, parameters in enumerate(self.scenarios):
+            with _collector_paused():
+                world = self.begin(parameters)
+                first_year = world.year
+                while world.year <= self.last_year:
+                    live_a_year(world)
+                    lived = (world.year - first_year) / (self.last_year + 1 - first_year)
+                    on_progress((done + lived) / len(self.scenarios))
+                outcomes.append(world.tally.outcome)
+                del world
+        return outcomes
+
+    def begin(self, parameters: Parameters, processes: Sequence[Starter] = PROCESSES) -> World:
+        key = derive(derive(self.seed, purpose("seed")), self.number)
+        world = World(self.country, parameters, key, self.last_year)
+        for start in processes:
+            start(world)
+        found(world, self.people)
+        return world
+
+
+def live_a_year(world: World) -> None:
+    for listener in world.on_new_year:
+        listener()
+    world.clock.run(until=world.year + 1)
+    for listener in world.on_year_end:
+        listener()
+    parameters = world.parameters
+    if world.year >= parameters.model.first_year:
+        world.tally.census(world.year, world.infected.values(), parameters.life.adult_from)
+    world.tally.open_new_year(len(world.people))
+    if len(world.people) > MOST_ALIVE:
+        raise DesimError(
+            f"The community passed {MOST_ALIVE:,} people in {world.year}. "
+            "Use fewer --people, an earlier --until, or a lower birth rate."
+        )
+    world.year += 1
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """The dead leave no cycles behind, so collecting in mid-run would only walk over the living."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.collect()
+        if was_enabled:
+            gc.enable()

@@ -1,0 +1,1 @@
+"""Small interchangeable laws, among which a model chooses."""

@@ -1,0 +1,83 @@
+"""The books of one replicate, in simulated people: flows as they happen, stocks at year's end."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from desim.engine.people import Person
+
+AGE_BANDS = 21
+"""Five years each; the last is 100 and over."""
+
+
+class InfectionRecord(NamedTuple):
+    time: float
+    source_id: int | None
+    source_group: str | None
+    person_id: int
+    person_group: str
+    person_sex: str
+    person_age: float
+    route: str
+    strain: str
+
+
+class AgeRecord(NamedTuple):
+    year: int
+    sex: str
+    age_from: int
+    population: int
+    plhiv: int
+
+
+@dataclass
+class Outcome:
+    """What one scenario of one replicate gives back."""
+
+    years: list[dict[str, float]] = field(default_factory=list)
+    ages: list[AgeRecord] = field(default_factory=list)
+    infections: list[InfectionRecord] = field(default_factory=list)
+    scale: float = 1.0
+    """People in the nation for each one simulated."""
+    person_years: float = 0.0
+
+
+class Tally:
+    def __init__(self) -> None:
+        self.outcome = Outcome()
+        self.flows: dict[str, float] = defaultdict(int)
+        """This year's counts, by column name."""
+        self.stocks: dict[str, float] = defaultdict(int)
+        self.cohorts: Counter[tuple[bool, int]] = Counter()
+        """The living, by whether female and by year of birth."""
+
+    def open_new_year(self, people: int) -> None:
+        """Everyone is credited with the whole year, and gives back what they do not live."""
+        self.outcome.person_years += self.flows["life_years"]
+        self.flows.clear()
+        self.flows["life_years"] = people
+
+    def census(self, year: int, infected: Iterable[Person], adult_from: float) -> None:
+        """Close a year's books. At its end, everyone born in one year is the same age."""
+        with_hiv = Counter((person.female, person.cohort) for person in infected)
+        row = defaultdict(int, {"year": year, **self.flows, **self.stocks})
+        bands = {female: [[0, 0] for _ in range(AGE_BANDS)] for female in (True, False)}
+        for (female, cohort), people in self.cohorts.items():
+            age, plhiv = year - cohort, with_hiv.get((female, cohort), 0)
+            band = bands[female][min(age // 5, AGE_BANDS - 1)]
+            band[0] += people
+            band[1] += plhiv
+            if age >= adult_from:
+                row["adults"] += people
+                row["adults_with_hiv"] += plhiv
+        for female, counts in bands.items():
+            sex = "female" if female else "male"
+            for index, (people, plhiv) in enumerate(counts):
+                self.outcome.ages.append(AgeRecord(year, sex, 5 * index, people, plhiv))
+                row["population"] += people
+                row["plhiv"] += plhiv
+                if 3 <= index < 10:
+                    row["population_15_49"] += people
+                    row["plhiv_15_49"] += plhiv
+        self.outcome.years.append(dict(row))

@@ -1,0 +1,124 @@
+"""The community: who is in it, and the few things that can happen to anyone."""
+
+from collections.abc import Callable
+from enum import Enum
+from math import frexp, ldexp
+
+from desim.countries.country import Country
+from desim.engine.clock import Clock
+from desim.engine.market import Market
+from desim.engine.people import Infection, Person, Route
+from desim.engine.tally import InfectionRecord, Tally
+from desim.parameters.parameters import Parameters
+
+CHILD_INFECTIONS_UNDER = 15
+Listeners = list[Callable[[Person], None]]
+Protection = Callable[[Person, Person, Route], float]
+"""Given a person, an infectious partner and a route: the share of the risk that is left."""
+
+
+class Exit(Enum):
+    DEATH = "death"
+    HIV_DEATH = "death that HIV caused"
+
+
+class World:
+    def __init__(self, country: Country, parameters: Parameters, key: int, last_year: int) -> None:
+        self.country = country
+        self.parameters = parameters
+        self.key = key
+        self.year = parameters.model.hiv_arrives - parameters.life.years_before_hiv
+        self.clock = Clock(self.year, horizon=last_year + 1)
+        self.tally = Tally()
+        self.market = Market()
+        self.people: dict[int, Person] = {}
+        """The living, by key."""
+        self.infected: dict[int, Person] = {}
+        self.protections: list[Protection] = []
+        self._arrivals = 0
+
+        # What processes can ask to be told of. They are told in the order in which they asked.
+        self.on_new_year: list[Callable[[], None]] = []
+        self.on_year_end: list[Callable[[], None]] = []
+        self.on_arrival: Listeners = []
+        self.on_adulthood: Listeners = []
+        self.on_first_sex: Listeners = []
+        self.on_partners_change: Listeners = []
+        self.on_steady_change: Listeners = []
+        self.on_new_carer: Listeners = []
+        self.on_infection: Listeners = []
+        self.on_infectiousness_change: Listeners = []
+        self.on_exit: list[Callable[[Person, Exit], None]] = []
+
+    def tell(self, listeners: Listeners, person: Person) -> None:
+        for listener in listeners:
+            listener(person)
+
+    def stand_for_nation(self) -> None:
+        """Fix, from now on, how many of the nation's people each one here stands for."""
+        nation = self.country.demography.population(self.clock.now - 0.5)
+        fraction, exponent = frexp(nation / max(len(self.people), 1))
+        # With ten binary digits, scaled counts still add up exactly.
+        self.tally.outcome.scale = ldexp(round(fraction * 1024), exponent - 10)
+
+    def add(self, person: Person) -> None:
+        self._arrivals += 1
+        person.id = self._arrivals
+        self.people[person.key] = person
+        self.tally.cohorts[person.female, person.cohort] += 1
+        self.tally.flows["life_years"] += self.year + 1 - self.clock.now
+        self.tell(self.on_arrival, person)
+
+    def remove(self, person: Person, how: Exit) -> None:
+        person.alive = False
+        del self.people[person.key]
+        tally = self.tally
+        tally.cohorts[person.female, person.cohort] -= 1
+        tally.flows["life_years"] -= self.year + 1 - self.clock.now
+        tally.flows["deaths"] += 1
+        if how is Exit.HIV_DEATH:
+            tally.flows["hiv_deaths"] += 1
+        if person.infection:
+            del self.infected[person.key]
+            tally.flows["plhiv_lost"] += 1
+        for pool in person.pools[:]:
+            pool.discard(person)
+        for listener in self.on_exit:
+            listener(person, how)
+        # A stale timer may still point here; leave it little to hold.
+        person.habits = person.injector = person.infection = None
+
+    def can_catch(self, person: Person, infection: Infection) -> bool:
+        return person.infection is None
+
+    def risk_left(self, person: Person, source: Person, route: Route) -> float:
+        """The share of a risk that gets past everything that protects a person."""
+        left = 1.0
+        for protection in self.protections:
+            left *= protection(person, source, route)
+        return left
+
+    def infect(self, person: Person, source: Person | None, route: Route) -> None:
+        now = self.clock.now
+        person.infection = Infection(since=now)
+        self.infected[person.key] = person
+        self.tally.flows["new_infections"] += 1
+        if now - person.born < CHILD_INFECTIONS_UNDER:
+            self.tally.flows["child_infections"] += 1
+        if source and route in (Route.STEADY, Route.CASUAL) and source.female == person.female:
+            route = Route.BETWEEN_MEN
+        self.tally.outcome.infections.append(
+            InfectionRecord(
+                time=now,
+                source_id=source.id if source else None,
+                source_group=source.group.value if source else None,
+                person_id=person.id,
+                person_group=person.group.value,
+                person_sex="female" if person.female else "male",
+                person_age=now - person.born,
+                route=route.value,
+                strain="ordinary",
+            )
+        )
+        self.tell(self.on_infection, person)
+        self.tell(self.on_infectiousness_change, person)

@@ -1,0 +1,1 @@
+"""The models that have no randomness, as plain functions."""

@@ -1,0 +1,1 @@
+"""What can be set: each parameter's type, unit, meaning, value and source."""

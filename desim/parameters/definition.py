@@ -1,0 +1,51 @@
+"""How a parameter is declared: once, with its meaning, its unit, and each model's value."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from desim.countries.country import Country
+
+DUKE = "Huffman, Wright and Staats 2006"
+MUDD = "Cecka, Martin and Sharp 2006"
+ASSUMED = "assumption"
+
+
+class Sourced(NamedTuple):
+    value: Any
+    source: str
+
+
+Default = Sourced | Callable[[Country], Sourced]
+
+
+@dataclass(frozen=True)
+class About:
+    meaning: str
+    unit: str
+    defaults: Mapping[str, Default]
+    """By model. A model that is not here does not offer the parameter."""
+    otherwise: object
+    """The value in a model that does not offer it: one that turns its mechanism off."""
+
+
+def parameter(meaning: str, unit: str, *, otherwise: object = 0, **defaults: Default) -> Any:
+    field = Field()
+    field.metadata.append(About(meaning, unit, defaults, otherwise))
+    return field
+
+
+def duke(value: object) -> Sourced:
+    return Sourced(value, DUKE)
+
+
+def assumed(value: object, why: str = "") -> Sourced:
+    return Sourced(value, f"{ASSUMED}: {why}" if why else ASSUMED)
+
+
+class Section(BaseModel):
+    """The parameters whose keys begin with the same word."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)

@@ -1,0 +1,51 @@
+"""All the parameters of one scenario, and the catalogue of their keys."""
+
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+from pydantic import InstanceOf, PlainValidator
+
+from desim.parameters.behaviour import Behaviour, Casual, Injecting, SexWork, Steady
+from desim.parameters.definition import About, Section
+from desim.parameters.models import Model
+from desim.parameters.people import Births, Life, Orphans
+from desim.parameters.virus import Hiv, Mothers
+
+
+class Parameters(Section):
+    model: InstanceOf[Model]
+    life: Life
+    births: Births
+    orphans: Orphans
+    behaviour: Behaviour
+    steady: Steady
+    casual: Casual
+    sex_work: SexWork
+    injecting: Injecting
+    hiv: Hiv
+    mothers: Mothers
+
+    def value(self, key: str) -> Any:
+        section, name = key.split(".")
+        return getattr(getattr(self, section), name)
+
+
+@dataclass(frozen=True)
+class Entry:
+    about: About
+    validator: PlainValidator
+
+    def read(self, value: object) -> Any:
+        return self.validator.func(value)  # type: ignore[call-arg]
+
+
+@cache
+def catalogue() -> dict[str, Entry]:
+    """Every key, such as `hiv.transmission_per_act`, in the order of its definition."""
+    entries = {}
+    for section, section_field in Parameters.model_fields.items():
+        for name, field in getattr(section_field.annotation, "model_fields", {}).items():
+            notes = {type(note): note for note in field.metadata}
+            entries[f"{section}.{name}"] = Entry(notes[About], notes[PlainValidator])
+    return entries

@@ -1,0 +1,54 @@
+"""Parameters of living, dying and being born."""
+
+from typing import Annotated
+
+from desim.parameters import from_country
+from desim.parameters.definition import Section, duke, parameter
+from desim.parameters.from_country import as_published
+from desim.parameters.values import Age, RateSpan, Share, Years, checked, number, weights, whole
+
+
+class Life(Section):
+    age_weights: Annotated[tuple[float, ...], checked(weights)] = parameter(
+        "Ages of the first people, in five-year bands from 0",
+        "weights",
+        paper=as_published("age_weights", from_country.age_weights),
+    )
+    male_share: Share = parameter("People who are born male", "share", paper=duke(0.5))
+    years_before_hiv: Annotated[int, checked(whole(1, 30))] = parameter(
+        "Time for relationships to form before HIV arrives", "years", paper=duke(10)
+    )
+    infant_until: Age = parameter(
+        "Age at which infancy and breastfeeding end", "years", paper=duke(2)
+    )
+    adult_from: Age = parameter("Age at which a child becomes an adult", "years", paper=duke(16))
+    expectancy: Annotated[float, checked(number(5, 150))] = parameter(
+        "Mean lifetime e0, from a death hazard of age x pi / (2 e0^2)",
+        "years",
+        paper=as_published("life_expectancy", from_country.life_expectancy),
+    )
+
+
+class Births(Section):
+    conception_per_act: Annotated[float, checked(number(0, 0.02))] = parameter(
+        "Chance that a man and a woman who is not pregnant conceive",
+        "per act",
+        paper=as_published("conception_per_act", from_country.conception_per_act),
+    )
+    pregnancy_years: Years = parameter("Time from conception to birth", "years", paper=duke(0.75))
+
+
+class Orphans(Section):
+    infant_death_rate: Share = parameter(
+        "Added to the death hazard of an infant without a mother",
+        "a year",
+        paper=as_published("infant_mortality", from_country.infant_mortality),
+    )
+    child_death_ratio: Share = parameter(
+        "The part of that rate added for an older child", "share", paper=duke(0.1)
+    )
+    adoption_rate: RateSpan = parameter(
+        "Rate at which a woman accepts an orphan who keeps asking",
+        "a year",
+        paper=duke([0.05, 0.10]),
+    )

@@ -1,0 +1,75 @@
+"""From a model's defaults for a country, and scenarios laid over them, to checked parameters."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from typing import Any
+
+from desim.countries.country import Country
+from desim.errors import InputError, did_you_mean
+from desim.parameters.definition import Sourced
+from desim.parameters.models import Model
+from desim.parameters.parameters import Parameters, catalogue
+from desim.parameters.scenario import Scenario
+from desim.parameters.values import Schedule
+from desim.text import excerpt
+
+Values = Mapping[str, Sourced]
+"""The parameters that one model offers, by key."""
+
+
+def defaults(model: Model, country: Country) -> Values:
+    values = {}
+    for key, entry in catalogue().items():
+        if (default := entry.about.defaults.get(model.name)) is not None:
+            value, source = default(country) if callable(default) else default
+            values[key] = Sourced(entry.read(value), source)
+    return values
+
+
+def apply(values: Values, *layers: Scenario) -> Values:
+    """Lay scenarios over some values; a later one wins."""
+    changed, where = dict(values), ""
+    for scenario in layers:
+        for key, written in scenario.settings.items():
+            where = scenario.origin or scenario.name
+            if key not in values:
+                raise InputError(f"{where}: {_why_unknown(key, values)}")
+            try:
+                value = catalogue()[key].read(written)
+            except ValueError as error:
+                raise InputError(f"{where}: {key} = {excerpt(written)}, but it {error}.") from None
+            if isinstance(value, Schedule):
+                value = value.over(changed[key].value)
+            changed[key] = Sourced(value, "set by the user")
+    if conflict := _conflict({key: sourced.value for key, sourced in changed.items()}):
+        raise InputError(f"{where}: {conflict}")
+    return changed
+
+
+def assemble(model: Model, values: Values) -> Parameters:
+    sections: dict[str, dict[str, Any]] = defaultdict(dict)
+    for key, entry in catalogue().items():
+        section, name = key.split(".")
+        sections[section][name] = values[key].value if key in values else entry.about.otherwise
+    return Parameters.model_validate({"model": model, **sections})
+
+
+def _why_unknown(key: str, values: Values) -> str:
+    if key in catalogue():
+        model = next(iter(catalogue()[key].about.defaults))
+        return f"{key} belongs to the {model} model. Leave it out, or use that model."
+    by_last_word = [known for known in values if known.endswith(f".{key}")]
+    hint = f" Did you mean {by_last_word[0]}?" if by_last_word else did_you_mean(key, values)
+    return f"there is no parameter '{excerpt(key)}'.{hint} `desim params` lists them."
+
+
+def _conflict(value: Mapping[str, Any]) -> str:
+    """What is wrong between parameters that are each right alone."""
+    if "life.adult_from" in value:
+        if value["behaviour.abstinent_share"] + value["behaviour.monogamous_share"] > 1:
+            return (
+                "behaviour.abstinent_share and behaviour.monogamous_share must not pass 1 in all."
+            )
+        if value["life.infant_until"] > value["life.adult_from"]:
+            return "life.infant_until must not be above life.adult_from."
+    return ""

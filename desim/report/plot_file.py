@@ -1,0 +1,14 @@
+"""Checking a plot's file name, without waiting for matplotlib to load."""
+
+from pathlib import Path
+
+from desim.errors import InputError
+from desim.files import PathLike, check_file_writable
+
+
+def checked_plot_path(file: PathLike) -> Path:
+    path = Path(file).expanduser()
+    if path.suffix.lower() not in (".png", ".svg", ".pdf"):
+        raise InputError(f"--plot: cannot draw {path}. End its name in .png, .svg or .pdf.")
+    check_file_writable(path, "--plot")
+    return path

@@ -1,0 +1,70 @@
+"""What a simulation gives back."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+from desim.files import PathLike
+from desim.study import saved
+from desim.study.summary import summarise_run
+from desim.study.tables import Tables
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+class Result:
+    """A finished run. `desim.run` and `desim.load` make one."""
+
+    def __init__(self, record: dict[str, Any], tables: Tables) -> None:
+        self.record = record
+        """All that went into the run: the seed, every parameter, and the data with its source."""
+        self._tables = tables
+
+    def __repr__(self) -> str:
+        about = ", ".join(
+            f"{key}={self.record[key]!r}" for key in ("country", "model", "replicates")
+        )
+        return f"<desim.{type(self).__name__} {about}>"
+
+    @property
+    def years(self) -> pd.DataFrame:
+        """A row for each scenario, replicate and year, scaled to the nation."""
+        return self._tables.years
+
+    @property
+    def ages(self) -> pd.DataFrame:
+        """Population and people living with HIV by sex and age, at the end of each year."""
+        return self._tables.ages
+
+    @property
+    def infections(self) -> pd.DataFrame:
+        """Who infected whom: a row for each simulated infection, not scaled."""
+        return self._tables.infections
+
+    @property
+    def details(self) -> pd.DataFrame:
+        """Further yearly figures, in the same rows as `years`."""
+        return self._tables.details
+
+    def summary(self) -> dict[str, Any]:
+        """What the terminal shows, as the dict that `--format json` prints."""
+        return summarise_run(self.record, self._tables)
+
+    def plot(self, file: PathLike | None = None) -> "Figure":
+        """A matplotlib figure, also saved if a PNG, SVG or PDF file is named."""
+        from desim.report import canvas
+
+        return canvas.save(self._draw(), file)
+
+    def save(self, folder: PathLike, *, overwrite: bool = False) -> None:
+        """Write the run as JSON and CSV. A folder that holds anything else needs `overwrite`."""
+        path = Path(folder).expanduser()
+        saved.check_destination(path, self.record, overwrite)
+        saved.write(path, self.record, self._tables)
+
+    def _draw(self) -> "Figure":
+        from desim.report.run_plot import plot_run
+
+        return plot_run(self.record, self._tables)

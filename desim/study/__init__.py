@@ -1,0 +1,1 @@
+"""Many replicates: planning them, running them, and making tables of them."""

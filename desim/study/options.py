@@ -1,0 +1,41 @@
+"""The options that every function that simulates takes."""
+
+from collections.abc import Callable, Mapping
+from typing import Any, TypedDict
+
+from desim.errors import InputError, did_you_mean
+from desim.files import PathLike
+from desim.parameters.scenario import ScenarioLike
+from desim.parameters.values import whole
+from desim.text import excerpt
+
+
+class Options(TypedDict, total=False):
+    """Each is described in `desim.run`. None means the default."""
+
+    model: str | None
+    scenario: ScenarioLike | None
+    settings: Mapping[str, Any] | None
+    people: int | None
+    replicates: int | None
+    seed: int | None
+    until: int | None
+    jobs: int | None
+    out: PathLike | None
+    overwrite: bool
+    on_progress: Callable[[float], None] | None
+    on_notice: Callable[[str], None] | None
+
+
+def refuse_unknown(options: Options) -> None:
+    for name in options:
+        if name not in Options.__annotations__:
+            hint = did_you_mean(name, Options.__annotations__)
+            raise TypeError(f"There is no option '{name}'.{hint}")
+
+
+def whole_number(name: str, value: object, low: int, high: int, default: int) -> int:
+    try:
+        return default if value is None else whole(low, high)(value)
+    except ValueError as error:
+        raise InputError(f"--{name} is {excerpt(value)}, but it {error}.") from None

@@ -1,0 +1,110 @@
+"""Saved runs: a folder of one JSON file and some CSV tables."""
+
+import io
+import json
+from collections.abc import Mapping
+from dataclasses import fields
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from desim.errors import InputError
+from desim.files import PARTIAL, check_folder_writable, write_atomically
+from desim.study.plan import FORMAT_VERSION
+from desim.study.tables import Tables, with_types
+from desim.text import decode, excerpt, inert, read_bytes
+
+RECORD = "run.json"
+_TABLES = [field.name for field in fields(Tables)]
+_MOST_MEGABYTES = 4000
+_LEFT_BY_FILE_BROWSERS = {".DS_Store", "Thumbs.db", "desktop.ini"}
+_NOT_IDENTITY = {"replicates", "person_years", "warnings"}
+
+
+def to_csv(table: pd.DataFrame) -> str:
+    """A table as CSV in which no text can run as a spreadsheet formula."""
+    safe = table.copy()
+    for column in table.select_dtypes(exclude=["number", "bool"]):
+        texts = {text: inert(text) for text in table[column].unique() if isinstance(text, str)}
+        if changed := {text: cell for text, cell in texts.items() if cell != text}:
+            safe[column] = table[column].replace(changed)
+    return safe.to_csv(index=False, lineterminator="\n")
+
+
+def to_json(content: object) -> str:
+    return json.dumps(content, indent=2, allow_nan=False) + "\n"
+
+
+def check_destination(folder: Path, record: Mapping[str, Any], overwrite: bool) -> None:
+    """Refuse a folder that cannot be written, or that holds anything but this same run."""
+    check_folder_writable(folder, "--out")
+    held = [
+        path.name
+        for path in (folder.iterdir() if folder.exists() else [])
+        if path.name not in _LEFT_BY_FILE_BROWSERS and path.suffix != PARTIAL
+    ]
+    if overwrite or not held:
+        return
+    cure = "Choose another folder, or add --overwrite."
+    try:
+        earlier = read_record(folder)
+    except InputError:
+        raise InputError(f"{folder} holds other files, such as {min(held)}. {cure}") from None
+    for key, value in json.loads(to_json(record)).items():
+        if key not in _NOT_IDENTITY and earlier.get(key) != value:
+            raise InputError(f"{folder} holds a different run (it differs in its {key}). {cure}")
+    if earlier["replicates"] > record["replicates"]:
+        raise InputError(f"{folder} holds this run with {earlier['replicates']} replicates. {cure}")
+
+
+def write(folder: Path, record: Mapping[str, Any], tables: Tables) -> None:
+    for name, table in tables.by_name().items():
+        write_atomically(folder / f"{name}.csv", to_csv(table))
+    write_atomically(folder / RECORD, to_json(record))
+
+
+def read_record(folder: Path) -> dict[str, Any]:
+    path = folder / RECORD
+    if not path.is_file():
+        raise InputError(f"{folder} holds no saved run. Name a folder that --out wrote.")
+    text = decode(read_bytes(path, 200))
+    try:
+        record: dict[str, Any] = json.loads(text)
+        newer = record["format_version"] > FORMAT_VERSION
+        if not newer:
+            _ = record["replicates"] + record["until"], record["scenarios"][0]["name"]
+    except (ValueError, LookupError, TypeError, RecursionError):
+        raise InputError(f"{path} is damaged, or is not desim's. Make the run again.") from None
+    if newer:
+        raise InputError(f"{folder} was saved by a newer desim. Upgrade desim to open it.")
+    return record
+
+
+def read(folder: Path) -> tuple[dict[str, Any], Tables]:
+    record = read_record(folder)
+    names = {inert(scenario["name"]): scenario["name"] for scenario in record["scenarios"]}
+    try:
+        tables = with_types(
+            **{name: _read_table(folder / f"{name}.csv", names) for name in _TABLES}
+        )
+        last_year = tables.years[tables.years.year == record["until"]]
+        if len(last_year) != record["replicates"] * len(names):
+            raise ValueError("years.csv lacks some replicates")
+    except InputError:
+        raise
+    except (ValueError, LookupError, AttributeError, TypeError) as error:
+        raise InputError(
+            f"The tables in {folder} are damaged ({excerpt(error, 60)}). Make the run again."
+        ) from None
+    return record, tables
+
+
+def _read_table(path: Path, names: Mapping[str, str]) -> pd.DataFrame:
+    table = pd.read_csv(
+        io.StringIO(decode(read_bytes(path, _MOST_MEGABYTES))),
+        dtype={"scenario": str},
+        keep_default_na=False,  # a scenario may be called NA
+        na_values=[""],
+    )
+    return table.assign(scenario=[names[cell] for cell in table.scenario])

@@ -1,0 +1,84 @@
+"""What a run comes to, in a form that JSON can hold."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+
+from desim.study.plan import BASELINE
+from desim.study.tables import Tables
+
+SPREAD = (0.05, 0.95)
+SPREAD_MEANS = (
+    "The spread is the middle 90% of replicates: the chance of a small sample, "
+    "not uncertainty about the nation."
+)
+CAVEATS = {
+    "paper": "This is a reproduction of a 2006 model, and not a forecast: in it, every act with "
+    "an infectious partner passes HIV on, so most adults are infected within years.",
+}
+_STOCKS = ["population", "prevalence_15_49", "plhiv", "on_art"]
+_FLOWS = ["new_infections", "hiv_deaths"]
+_HEADING = ["command", "country", "iso3", "model", "people", "replicates", "seed", "until"]
+
+
+def heading(record: Mapping[str, Any], tables: Tables) -> dict[str, Any]:
+    """What every summary begins with."""
+    last = tables.years[
+        (tables.years.year == record["until"]) & (tables.years.scenario == BASELINE)
+    ]
+    died_out = int((last.plhiv == 0).sum())
+    warnings = list(record["warnings"])
+    if died_out:
+        warnings.append(
+            f"HIV died out, or never began, in {died_out} of {len(last)} replicates. "
+            "They count in the means."
+        )
+    return {
+        **{key: record[key] for key in _HEADING},
+        "person_years": record["person_years"],
+        "caveat": CAVEATS[record["model"]],
+        "warnings": warnings,
+        "died_out": died_out,
+        "data": {indicator: series["source"] for indicator, series in record["data"].items()},
+    }
+
+
+def spread(values: "pd.Series[float]") -> dict[str, float]:
+    low, high = values.quantile(list(SPREAD))
+    return {"mean": float(values.mean()), "low": float(low), "high": float(high)}
+
+
+def yearly_spread(years: pd.DataFrame, column: str) -> pd.DataFrame:
+    """One scenario's mean, low and high in each year."""
+    by_year = years.groupby("year")[column]
+    low, high = (by_year.quantile(share) for share in SPREAD)
+    return pd.DataFrame({"mean": by_year.mean(), "low": low, "high": high})
+
+
+def summarise_run(record: Mapping[str, Any], tables: Tables) -> dict[str, Any]:
+    years = tables.years
+    first, last = int(years.year.min()), int(years.year.max())
+    decades, previous = [], first - 1
+    for year in sorted({*range(first, last, 10), last}):
+        stocks = years[years.year == year]
+        flows = years[years.year.between(previous + 1, year)].groupby("replicate")[_FLOWS].mean()
+        decades.append(
+            {"year": year, "flows_from": previous + 1}
+            | {column: spread(stocks[column]) for column in _STOCKS}
+            | {column: spread(flows[column]) for column in _FLOWS}
+        )
+        previous = year
+    infections = tables.infections[tables.infections.time >= first]
+    return heading(record, tables) | {
+        "spread": SPREAD_MEANS,
+        "key_figures": decades,
+        "infections_by_route": shares(infections.route),
+        "infections_by_group": shares(infections.person_group),
+    }
+
+
+def shares(labels: "pd.Series[str]") -> dict[str, float]:
+    counts = labels.value_counts(normalize=True).sort_index()
+    ordered = counts.sort_values(ascending=False, kind="stable")
+    return {str(label): float(share) for label, share in ordered.items()}

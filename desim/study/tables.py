@@ -1,0 +1,93 @@
+"""The tables of a study, scaled to the nation here and nowhere else."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, fields
+from typing import Any
+
+import pandas as pd
+
+from desim.engine.tally import AGE_BANDS, AgeRecord, InfectionRecord, Outcome
+
+KEYS = ["scenario", "replicate", "year"]
+YEAR_COLUMNS = [
+    "population", "births", "deaths", "net_migration", "plhiv", "prevalence_15_49",
+    "new_infections", "child_infections", "hiv_deaths", "on_art", "resistant", "vaccinated",
+    "orphans", "cost",
+]  # fmt: skip
+DETAIL_COLUMNS = [
+    "scale", "population_15_49", "plhiv_15_49", "adults", "adults_with_hiv", "plhiv_lost",
+    "steady_partnerships", "casual_partnerships", "needle_partnerships", "adoptions", "life_years",
+]  # fmt: skip
+_NOT_COUNTS = ["year", "scale", "prevalence_15_49"]
+_OLDEST = 120
+_INFECTION_TYPES: dict[str, Any] = {
+    "time": float, "source_id": "Int64", "source_group": "string", "person_id": "int64",
+    "person_group": "string", "person_sex": "string", "person_age": float, "route": "string",
+    "strain": "string",
+}  # fmt: skip
+
+
+@dataclass(frozen=True)
+class Tables:
+    years: pd.DataFrame
+    ages: pd.DataFrame
+    infections: pd.DataFrame
+    details: pd.DataFrame
+
+    def by_name(self) -> dict[str, pd.DataFrame]:
+        return {field.name: getattr(self, field.name) for field in fields(self)}
+
+
+def tabulate(scenarios: Sequence[str], outcomes: Mapping[int, Sequence[Outcome]]) -> Tables:
+    """From each replicate's outcomes, by its number, to tables in order of scenario."""
+    runs = {
+        (name, number): outcomes[number][index]
+        for index, name in enumerate(scenarios)
+        for number in sorted(outcomes)
+    }
+
+    def stacked(frames: list[pd.DataFrame]) -> pd.DataFrame:
+        table = pd.concat(frames, keys=list(runs), names=KEYS[:2])
+        return table.reset_index(KEYS[:2]).reset_index(drop=True)
+
+    yearly = stacked([_yearly(outcome) for outcome in runs.values()])
+    return with_types(
+        years=yearly[KEYS + YEAR_COLUMNS],
+        ages=stacked([_ages(outcome) for outcome in runs.values()]),
+        infections=stacked([_infections(outcome) for outcome in runs.values()]),
+        details=yearly[KEYS + DETAIL_COLUMNS],
+    )
+
+
+def with_types(**tables: pd.DataFrame) -> Tables:
+    """The same column types whether a table was just made or read back, even an empty one."""
+    tables["infections"] = tables["infections"].astype(_INFECTION_TYPES)
+    keys: dict[str, Any] = {"scenario": str, "replicate": "int64"}
+    return Tables(**{name: table.astype(keys) for name, table in tables.items()})
+
+
+def _yearly(outcome: Outcome) -> pd.DataFrame:
+    table = pd.DataFrame(outcome.years, columns=["year", *YEAR_COLUMNS, *DETAIL_COLUMNS])
+    table = table.astype(float).fillna(0.0)
+    table["prevalence_15_49"] = (table.plhiv_15_49 / table.population_15_49).fillna(0.0).round(8)
+    table[table.columns.difference(_NOT_COUNTS)] *= outcome.scale
+    table = table.round({"life_years": 2, "cost": 2})
+    return table.assign(year=table.year.astype("int64"), scale=outcome.scale)
+
+
+def _ages(outcome: Outcome) -> pd.DataFrame:
+    table = pd.DataFrame(outcome.ages, columns=list(AgeRecord._fields))
+    last_band = table.age_from == 5 * (AGE_BANDS - 1)
+    table.insert(3, "age_to", (table.age_from + 4).mask(last_band, _OLDEST))
+    return table.assign(
+        population=table.population * outcome.scale, plhiv=table.plhiv * outcome.scale
+    )
+
+
+def _infections(outcome: Outcome) -> pd.DataFrame:
+    table = pd.DataFrame(outcome.infections, columns=list(InfectionRecord._fields))
+    table = table.astype(_INFECTION_TYPES)
+    # Rounded down, so that no infection moves into the next year or the next age.
+    return table.assign(
+        time=table.time * 1e5 // 1 / 1e5, person_age=table.person_age * 100 // 1 / 100
+    )

@@ -1,0 +1,70 @@
+"""Reading text as people save it, and showing it again without letting it act."""
+
+import codecs
+import re
+from pathlib import Path
+
+from desim.errors import InputError
+
+# UTF-32's marks begin with UTF-16's, so they are tried first.
+_BYTE_ORDER_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
+
+
+def read_bytes(path: Path, most_megabytes: int) -> bytes:
+    """A user's file, refused by name if it is missing, unreadable or too large."""
+    limit = most_megabytes * 1_000_000
+    try:
+        if path.is_dir():
+            raise InputError(f"{path} is a folder. Name a file in it.")
+        if path.stat().st_size <= limit:
+            with path.open("rb") as file:
+                content = file.read(limit + 1)  # a pipe has no size beforehand
+            if len(content) <= limit:
+                return content
+    except FileNotFoundError:
+        raise InputError(f"There is no file {path}. Check its name and folder.") from None
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}. Check the file.") from None
+    raise InputError(f"{path} is over the limit of {most_megabytes} MB. Is it the right file?")
+
+
+def decode(content: bytes) -> str:
+    """Text from UTF-8, UTF-16, UTF-32 or Windows-1252, with any kind of line end."""
+    text = _decode(content).lstrip("\ufeff").rstrip("\x1a\x00")
+    return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _decode(content: bytes) -> str:
+    for mark, encoding in _BYTE_ORDER_MARKS.items():
+        if content.startswith(mark):
+            return content.decode(encoding, errors="replace")
+    start = content[:200]
+    for zeros, encoding in ((start[1::2], "utf-16-le"), (start[0::2], "utf-16-be")):
+        if zeros.count(0) > len(zeros) / 2:
+            return content.decode(encoding, errors="replace")
+    try:
+        return content.decode("utf-8")
+    except UnicodeDecodeError:
+        return content.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
+
+
+def printable(text: str) -> str:
+    """Text without the control characters that would steer a terminal."""
+    return _CONTROL.sub(" ", text)
+
+
+def excerpt(value: object, most: int = 40) -> str:
+    """A user's value, short enough to quote in a message."""
+    text = printable(str(value))
+    return text if len(text) <= most else text[: most - 3] + "..."
+
+
+def inert(cell: str) -> str:
+    """A cell that a spreadsheet shows as text, where it would otherwise run as a formula."""
+    return f"'{cell}" if cell.startswith(("=", "+", "-", "@", "'")) else cell

@@ -1,0 +1,84 @@
+"""A slow engine that plays out every act, with no thresholds and one ordinary random generator."""
+
+import random
+
+from desim.engine.people import Route
+from desim.engine.processes.encounters import Encounters
+from desim.engine.processes.paid_sex import PaidSex
+from desim.engine.processes.pregnancy import Pregnancy
+from desim.engine.replicate import PROCESSES
+from desim.engine.rules.per_act import chance_per_act
+
+MOST_ACTS = 160  # a year, for any pair
+
+
+class ActByAct:
+    def __init__(self, world):
+        self.world = world
+        self.random = random.Random(world.key)
+        self.playing = set()
+        self.workers = []
+        self.pregnant = set()
+        self.births = Pregnancy(world)
+        self.chance_of_conceiving = world.parameters.births.conception_per_act
+        if self.chance_of_conceiving:
+            world.on_first_sex.remove(self.births.enter)
+        self.market = PaidSex(world)
+        self.market.work = self.sell
+        world.on_partners_change.append(self.notice)
+        world.on_first_sex.append(lambda person: world.clock.process(self.buy(person)))
+
+    def notice(self, person):
+        for partnership in person.partnerships:
+            if partnership not in self.playing:
+                self.playing.add(partnership)
+                self.world.clock.process(self.live_together(partnership))
+
+    def live_together(self, pair):
+        while True:
+            yield self.world.clock.wait(self.random.expovariate(MOST_ACTS))
+            if pair not in pair.seeker.partnerships:
+                return
+            assert pair.acts_a_year() <= MOST_ACTS
+            if self.random.random() * MOST_ACTS < pair.acts_a_year():
+                self.act(pair.seeker, pair.other, pair.kind.route)
+
+    def sell(self, worker):
+        self.workers.append(worker)
+        yield from ()
+
+    def buy(self, client):
+        market = self.world.market
+        while client.alive and client.client_acts:
+            most = client.client_acts
+            yield self.world.clock.wait(self.random.expovariate(most))
+            self.workers = [each for each in self.workers if each.alive and each.most_clients]
+            if self.workers and self.random.random() * most < market.demand_of(client):
+                worker = self.random.choice(self.workers)
+                asked = sum(map(market.demand_of, market.clients)) / len(self.workers)
+                if self.random.random() * asked < worker.most_clients:
+                    self.act(client, worker, Route.PAID)
+
+    def act(self, one, other, route):
+        world = self.world
+        for person, source in ((one, other), (other, one)):
+            chance = chance_per_act(world, person, source, route)
+            if chance and self.random.random() < chance * world.risk_left(person, source, route):
+                world.infect(person, source, route)
+        if route is not Route.NEEDLE and one.female != other.female:
+            woman = one if one.female else other
+            if woman not in self.pregnant and self.random.random() < self.chance_of_conceiving:
+                world.clock.process(self.carry(woman))
+
+    def carry(self, woman):
+        self.pregnant.add(woman)
+        yield self.world.clock.wait(0.75)
+        self.pregnant.remove(woman)
+        if woman.alive:
+            self.births.give_birth(woman, self.random.getrandbits(60))
+
+
+ORACLE = (
+    *(start for start in PROCESSES if start not in (Encounters, PaidSex, Pregnancy)),
+    ActByAct,
+)

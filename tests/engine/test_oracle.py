@@ -1,0 +1,51 @@
+"""The fast engine against one that plays out every act."""
+
+from collections import Counter
+
+import numpy as np
+import pytest
+from scipy.stats import ks_2samp
+
+from desim.engine.replicate import PROCESSES
+from tests.engine.oracle import ORACLE
+from tests.support import assert_mean, finish, total, world
+
+# Every route is busy, sex workers are at their limit, and most people at risk are not yet infected.
+BUSY = {
+    "hiv.transmission_per_act": 0.004,
+    "hiv.initial_share": 0.25,
+    "life.years_before_hiv": 2,
+    "steady.seek_rate": 1.0,
+    "steady.faithfulness": [2, 4],
+    "behaviour.between_men_share": 0.25,
+    "injecting.share": 0.25,
+    "injecting.needles": [[1, 40, 150]],
+    "sex_work.share": 0.08,
+    "sex_work.client_acts": [20, 40],
+    "sex_work.most_clients": [100, 400],
+}
+ROUTES = ["steady", "casual", "paid", "between_men", "needle"]
+
+
+def measures(processes, settings, runs, **options):
+    rows = []
+    for number in range(runs):
+        outcome = finish(world(settings, processes, number=number, **options))
+        routes = Counter(infection.route for infection in outcome.infections)
+        counts = {column: total(outcome, column) for column in ("births", "new_infections")}
+        rows.append({route: routes[route] for route in ROUTES} | counts)
+    return {name: np.array([row[name] for row in rows]) for name in rows[0]}
+
+
+def assert_engines_agree(settings, runs, **options):
+    fast, slow = (measures(engine, settings, runs, **options) for engine in (PROCESSES, ORACLE))
+    for name in fast:
+        assert fast[name].sum() > runs / 2, f"too little happens by {name} to compare"
+        # The two share their people and partnerships, so differences are taken run by run.
+        assert_mean(fast[name] - slow[name], 0)
+        assert ks_2samp(fast[name], slow[name], method="asymp").pvalue > 0.001, name
+
+
+@pytest.mark.parametrize("runs", [20, pytest.param(600, marks=pytest.mark.slow)])
+def test_paper_model_agrees_with_the_oracle(runs):
+    assert_engines_agree(BUSY, runs, people=150, until=2009)

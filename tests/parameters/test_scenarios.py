@@ -1,0 +1,90 @@
+import tomllib
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import desim
+from desim.parameters import scenario
+from desim.parameters.models import MODELS
+from desim.parameters.parameters import catalogue
+from desim.parameters.values import Schedule, as_toml, plain
+
+FILE = 'name = "Côte"\n\n[hiv]\ntransmission_per_act = 0.25\n'
+
+
+def value(key, **options):
+    return desim.list_parameters("Tonga", model="paper", **options).set_index("key").value[key]
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "cp1252"])
+@pytest.mark.parametrize("line_end", ["\n", "\r\n", "\r"])
+def test_a_file_is_read_however_it_was_saved(tmp_path, encoding, line_end):
+    path = tmp_path / "mine.toml"
+    path.write_bytes(FILE.replace("\n", line_end).encode(encoding))
+    assert scenario.load(path) == desim.Scenario("Côte", {"hiv.transmission_per_act": 0.25})
+
+
+@pytest.mark.parametrize("written", ["0.9", "90%", '"90%"', "90 %", ".9"])
+def test_a_share_can_be_written_either_way(written):
+    settings = scenario.parse_setting(f"hiv.initial_share={written}")
+    assert value("hiv.initial_share", settings=settings) == 0.9
+
+
+def test_set_wins_over_the_file(tmp_path):
+    (path := tmp_path / "mine.toml").write_text(FILE + "initial_share = 5%\n", encoding="utf-8")
+    options = {"scenario": path, "settings": {"hiv.transmission_per_act": 0.5}}
+    assert value("hiv.transmission_per_act", **options) == 0.5
+    assert value("hiv.initial_share", **options) == 0.05
+
+
+def test_tonga_has_the_papers_values_and_other_countries_their_own():
+    assert value("births.conception_per_act") == 0.0027
+    assert value("injecting.share") == 0
+    ukraine = desim.list_parameters("Ukraine", model="paper").set_index("key").value
+    assert ukraine["births.conception_per_act"] == pytest.approx(0.0009 * 1.2, rel=0.05)
+    assert ukraine["injecting.share"] == pytest.approx(350_300 / 21e6, rel=0.05)
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_every_listed_value_is_documented_and_can_be_set_again(model):
+    listed = desim.list_parameters("Guyana", model=model)
+    assert (listed[["unit", "meaning", "source"]] != "").all(axis=None)
+    written = "\n".join(f"{row.key} = {as_toml(row.value)}" for row in listed.itertuples())
+    for key, given_back in desim.Scenario("all", tomllib.loads(written)).settings.items():
+        assert plain(catalogue()[key].read(given_back)) == listed.set_index("key").value[key]
+
+
+def test_a_table_of_years_starts_from_the_baseline_and_holds_its_last_value():
+    baseline = Schedule.through({2000: 0.0, 2020: 0.8})
+    changed = Schedule.through({2027: 0.5, 2032: 0.7}).over(baseline)
+    assert all(changed.at(year) == baseline.at(year) for year in range(1950, 2027))
+    assert [changed.at(year) for year in (2027, 2029, 2032, 2100)] == pytest.approx(
+        [0.5, 0.58, 0.7, 0.7]
+    )
+
+
+anything = st.recursive(
+    st.none() | st.booleans() | st.integers() | st.floats() | st.text(max_size=6),
+    lambda inner: (
+        st.lists(inner, max_size=3) | st.dictionaries(st.text(max_size=4), inner, max_size=2)
+    ),
+    max_leaves=6,
+)
+
+
+@given(anything)
+def test_any_value_is_read_or_refused_with_a_reason(written):
+    for entry in catalogue().values():
+        try:
+            assert entry.read(read := entry.read(written)) == read
+        except ValueError as error:
+            assert "must" in str(error) or "write" in str(error)
+
+
+@given(st.text(alphabet='ab.=[]{}%"01, \n', max_size=20))
+def test_any_setting_is_parsed_or_refused(text):
+    try:
+        assert len(desim.Scenario("any", scenario.parse_setting(text)).settings) <= len(text)
+    except desim.InputError as error:
+        assert "--set" in str(error)

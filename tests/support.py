@@ -1,0 +1,65 @@
+"""Small worlds for tests of the engine, and bounds for comparing chance with a known answer."""
+
+from functools import cache
+from math import sqrt
+
+import numpy as np
+
+from desim.engine.replicate import PROCESSES, Replicate, live_a_year
+from desim.parameters import resolve
+from desim.parameters.scenario import Scenario
+from desim.study.plan import Baseline
+
+STANDARD_ERRORS = 3.5
+"""A right answer falls outside this many standard errors once in 2,000 seeds."""
+
+
+@cache
+def _baseline(country, model):
+    return Baseline.resolve(country, {"model": model})
+
+
+def replicate(*scenarios, country="Tonga", model="paper", people=300, until=2020, number=1):
+    """A replicate whose first settings shape the baseline, and whose others are laid over it."""
+    baseline = _baseline(country, model)
+    first, *others = [Scenario("test", settings) for settings in scenarios or [{}]]
+    values = resolve.apply(baseline.values, first)
+    every = [values, *(resolve.apply(values, other) for other in others)]
+    parameters = tuple(resolve.assemble(baseline.model, each) for each in every)
+    return Replicate(baseline.country, parameters, people, until, seed=1, number=number)
+
+
+def world(settings=None, processes=PROCESSES, **options):
+    planned = replicate(settings or {}, **options)
+    return planned.begin(planned.scenarios[0], processes)
+
+
+def years_of(world):
+    """Live each year, and pause after it."""
+    while world.year < world.clock.horizon:
+        live_a_year(world)
+        yield world.year - 1
+
+
+def finish(world):
+    for _ in years_of(world):
+        pass
+    return world.tally.outcome
+
+
+def total(outcome, column):
+    return sum(year.get(column, 0) for year in outcome.years)
+
+
+def assert_mean(sample, expected):
+    error = np.std(sample, ddof=1) / sqrt(len(sample))
+    assert abs(np.mean(sample) - expected) <= STANDARD_ERRORS * error, (np.mean(sample), expected)
+
+
+def assert_share(hits, trials, expected):
+    error = sqrt(expected * (1 - expected) / trials)
+    assert abs(hits / trials - expected) <= STANDARD_ERRORS * error, (hits / trials, expected)
+
+
+def assert_count(events, expected):
+    assert abs(events - expected) <= STANDARD_ERRORS * sqrt(expected), (events, expected)
