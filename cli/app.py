@@ -6,7 +6,7 @@ import typer
 
 from desim.version import VERSION
 
-from . import countries, params, run
+from . import compare_art, countries, params, run, scenarios
 
 app = typer.Typer(
     add_completion=False,
@@ -31,5 +31,7 @@ def desim(
 
 
 app.command("run")(run.run)
+app.command("compare-art")(compare_art.compare_art)
 app.command("countries")(countries.countries)
 app.command("params")(params.params)
+app.command("scenarios")(scenarios.scenarios)

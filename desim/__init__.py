@@ -14,28 +14,33 @@ from desim.errors import DesimError, InputError
 from desim.version import VERSION
 
 if TYPE_CHECKING:
-    from desim.api.catalogue import list_countries, list_parameters
+    from desim.api.catalogue import list_countries, list_parameters, list_scenarios
+    from desim.api.comparisons import compare_art
     from desim.api.simulate import load, run
     from desim.parameters.scenario import Scenario
-    from desim.results import Result
+    from desim.results import Comparison, Result
 
 __version__ = VERSION
 __all__ = [
+    "Comparison",
     "DesimError",
     "InputError",
     "Result",
     "Scenario",
+    "compare_art",
     "list_countries",
     "list_parameters",
+    "list_scenarios",
     "load",
     "run",
 ]
 # Imported on first use, so that `desim --help` and the workers start at once.
 _HOMES = {
-    "api.catalogue": ["list_countries", "list_parameters"],
+    "api.catalogue": ["list_countries", "list_parameters", "list_scenarios"],
+    "api.comparisons": ["compare_art"],
     "api.simulate": ["load", "run"],
     "parameters.scenario": ["Scenario"],
-    "results": ["Result"],
+    "results": ["Comparison", "Result"],
 }
 
 

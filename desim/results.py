@@ -6,7 +6,9 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from desim.files import PathLike
+from desim.report.finding import finding
 from desim.study import saved
+from desim.study.comparison import summarise_comparison
 from desim.study.summary import summarise_run
 from desim.study.tables import Tables
 
@@ -68,3 +70,17 @@ class Result:
         from desim.report.run_plot import plot_run
 
         return plot_run(self.record, self._tables)
+
+
+class Comparison(Result):
+    """Scenarios that were run on the same seeds as their baseline."""
+
+    def summary(self) -> dict[str, Any]:
+        """Totals, paired differences with 95% intervals, and what they say, in `finding`."""
+        summary = summarise_comparison(self.record, self._tables)
+        return summary | {"finding": finding(summary)}
+
+    def _draw(self) -> "Figure":
+        from desim.report.comparison_plot import plot_comparison
+
+        return plot_comparison(self.record, self._tables)

@@ -5,6 +5,8 @@ from math import sqrt
 
 import numpy as np
 
+from desim.engine.people import Person
+from desim.engine.randomness import derive
 from desim.engine.replicate import PROCESSES, Replicate, live_a_year
 from desim.parameters import resolve
 from desim.parameters.scenario import Scenario
@@ -63,3 +65,11 @@ def assert_share(hits, trials, expected):
 
 def assert_count(events, expected):
     assert abs(events - expected) <= STANDARD_ERRORS * sqrt(expected), (events, expected)
+
+
+def add(community, count, age=0.0, female=True):
+    first = len(community.people) + 1
+    people = [Person(derive(first + n, 7), community.clock.now - age, female) for n in range(count)]
+    for person in people:
+        community.add(person)
+    return people

@@ -9,7 +9,7 @@ from desim.countries import names
 from desim.countries.country import bundled_histories, has_hiv_figures
 from desim.countries.series import Indicator
 from desim.parameters.parameters import catalogue
-from desim.parameters.scenario import ScenarioLike
+from desim.parameters.scenario import Scenario, ScenarioLike, bundled_names, load
 from desim.parameters.values import plain
 from desim.study.plan import Baseline
 
@@ -52,3 +52,8 @@ def list_parameters(
     table = pd.DataFrame(rows, columns=["key", "value", "unit", "meaning", "source"])
     table.attrs = {"country": baseline.country.name, "model": baseline.model.name}
     return table
+
+
+def list_scenarios() -> dict[str, Scenario]:
+    """The bundled scenarios, by the name that `scenario=` takes."""
+    return {name: load(name) for name in bundled_names()}

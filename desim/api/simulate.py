@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Unpack
 
 from desim.files import PathLike
-from desim.results import Result
+from desim.results import Comparison, Result
 from desim.study import saved
 from desim.study.execute import execute
 from desim.study.options import Options
@@ -39,4 +39,5 @@ def run(country: str | None = None, **options: Unpack[Options]) -> Result:
 
 def load(folder: PathLike) -> Result:
     """Open a saved run."""
-    return Result(*saved.read(Path(folder).expanduser()))
+    record, tables = saved.read(Path(folder).expanduser())
+    return (Result if record["command"] == "run" else Comparison)(record, tables)

@@ -66,6 +66,13 @@ class Injector:
 @dataclass(slots=True, eq=False)
 class Infection:
     since: float
+    resistant: bool = False
+    on_art: bool = False
+    art_spells: int = 0
+    checks: int = 0
+    """Years of ART completed."""
+    lapses: int = 0
+    """Those of them that were not adhered to."""
     infectiousness: float = 1.0
     """Relative to an untreated person in the chronic stage."""
 

@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 
 from desim.countries.country import Country
+from desim.engine.processes.adherence import Adherence
 from desim.engine.processes.behaviour import Behaviour
 from desim.engine.processes.casual import Casual
 from desim.engine.processes.encounters import Encounters
@@ -19,6 +20,8 @@ from desim.engine.processes.outbreak import Outbreak
 from desim.engine.processes.paid_sex import PaidSex
 from desim.engine.processes.pregnancy import Pregnancy
 from desim.engine.processes.steady import Steady
+from desim.engine.processes.treatment import Treatment
+from desim.engine.processes.vaccination import Vaccination
 from desim.engine.randomness import derive, purpose
 from desim.engine.tally import Outcome
 from desim.engine.world import World
@@ -39,6 +42,9 @@ PROCESSES: tuple[Starter, ...] = (
     Orphans,
     MultipliedHazard,
     Outbreak,
+    Vaccination,
+    Treatment,
+    Adherence,
     Encounters,
 )
 

@@ -52,6 +52,11 @@ class Tally:
         self.cohorts: Counter[tuple[bool, int]] = Counter()
         """The living, by whether female and by year of birth."""
 
+    def buy(self, item: str, units: float, price: float) -> None:
+        self.flows[f"{item}_units"] += units
+        self.flows[f"{item}_cost"] += units * price
+        self.flows["cost"] += units * price
+
     def open_new_year(self, people: int) -> None:
         """Everyone is credited with the whole year, and gives back what they do not live."""
         self.outcome.person_years += self.flows["life_years"]

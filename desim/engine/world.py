@@ -2,7 +2,8 @@
 
 from collections.abc import Callable
 from enum import Enum
-from math import frexp, ldexp
+from math import frexp, inf, ldexp
+from typing import Literal
 
 from desim.countries.country import Country
 from desim.engine.clock import Clock
@@ -34,6 +35,7 @@ class World:
         self.people: dict[int, Person] = {}
         """The living, by key."""
         self.infected: dict[int, Person] = {}
+        self.vaccine_exists = False
         self.protections: list[Protection] = []
         self._arrivals = 0
 
@@ -48,6 +50,9 @@ class World:
         self.on_new_carer: Listeners = []
         self.on_infection: Listeners = []
         self.on_infectiousness_change: Listeners = []
+        self.on_treatment_change: Listeners = []
+        """Someone's ART, or their virus's answer to it, has changed."""
+        self.on_art_start: Listeners = []
         self.on_exit: list[Callable[[Person, Exit], None]] = []
 
     def tell(self, listeners: Listeners, person: Person) -> None:
@@ -60,6 +65,15 @@ class World:
         fraction, exponent = frexp(nation / max(len(self.people), 1))
         # With ten binary digits, scaled counts still add up exactly.
         self.tally.outcome.scale = ldexp(round(fraction * 1024), exponent - 10)
+
+    def budget_for(self, programme: Literal["art", "vaccine"]) -> float:
+        """This year's dollars, on the scale of the community; without end unless by budget."""
+        parameters = self.parameters
+        if not parameters.art.is_by_budget(self.year):
+            return inf
+        kept = parameters.budget.vaccine_share if self.vaccine_exists else 0.0
+        share = kept if programme == "vaccine" else 1 - kept
+        return share * parameters.budget.dollars_in(self.year) / self.tally.outcome.scale
 
     def add(self, person: Person) -> None:
         self._arrivals += 1
@@ -89,7 +103,11 @@ class World:
         person.habits = person.injector = person.infection = None
 
     def can_catch(self, person: Person, infection: Infection) -> bool:
-        return person.infection is None
+        own = person.infection
+        if own is None:
+            return True
+        replaces = infection.resistant and not own.resistant
+        return replaces and self.parameters.resistance.replaces_ordinary
 
     def risk_left(self, person: Person, source: Person, route: Route) -> float:
         """The share of a risk that gets past everything that protects a person."""
@@ -99,8 +117,14 @@ class World:
         return left
 
     def infect(self, person: Person, source: Person | None, route: Route) -> None:
+        resistant = bool(source and source.infection and source.infection.resistant)
+        if person.infection:
+            self.tally.flows["resistance_replaced_ordinary"] += 1
+            person.infection.resistant = True
+            self.tell(self.on_treatment_change, person)
+            return
         now = self.clock.now
-        person.infection = Infection(since=now)
+        person.infection = Infection(since=now, resistant=resistant)
         self.infected[person.key] = person
         self.tally.flows["new_infections"] += 1
         if now - person.born < CHILD_INFECTIONS_UNDER:
@@ -117,7 +141,7 @@ class World:
                 person_sex="female" if person.female else "male",
                 person_age=now - person.born,
                 route=route.value,
-                strain="ordinary",
+                strain="resistant" if resistant else "ordinary",
             )
         )
         self.tell(self.on_infection, person)

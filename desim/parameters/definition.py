@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from pydantic import BaseModel, ConfigDict, Field
 
 from desim.countries.country import Country
+from desim.countries.demography import FIRST_YEAR
 
 DUKE = "Huffman, Wright and Staats 2006"
 MUDD = "Cecka, Martin and Sharp 2006"
@@ -49,3 +50,7 @@ class Section(BaseModel):
     """The parameters whose keys begin with the same word."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
+
+    def first_year(self) -> int:
+        """Before this year, nothing in the section has any effect."""
+        return FIRST_YEAR

@@ -63,6 +63,17 @@ def conception_per_act(country: Country) -> Sourced:
     return Sourced(round(0.0009 * children, 5), f"0.0009 x total fertility in 2005 ({UN})")
 
 
+def aid_share(country: Country) -> Sourced:
+    large = country.figures["gdp_2005"].value > 50e9
+    return Sourced(0.25 if large else 0.85, f"{DUKE}; 25% where GDP in 2005 passed $50 billion")
+
+
+def child_vaccine_ceiling(country: Country) -> Sourced:
+    if series := country.history.get(Indicator.VACCINE):
+        return Sourced(series.last.value, f"{series.last.source}, {series.last.year}")
+    return figure("vaccine_coverage")(country)
+
+
 def _group_share(count: str, regional: str, sex: int | slice) -> Derivation:
     def derive(country: Country) -> Sourced:
         counted = country.figures.get(count)

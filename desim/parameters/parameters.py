@@ -10,6 +10,8 @@ from desim.parameters.behaviour import Behaviour, Casual, Injecting, SexWork, St
 from desim.parameters.definition import About, Section
 from desim.parameters.models import Model
 from desim.parameters.people import Births, Life, Orphans
+from desim.parameters.treatment import Art, Budget, Resistance
+from desim.parameters.vaccine import Vaccine
 from desim.parameters.virus import Hiv, Mothers
 
 
@@ -25,6 +27,15 @@ class Parameters(Section):
     injecting: Injecting
     hiv: Hiv
     mothers: Mothers
+    art: Art
+    resistance: Resistance
+    budget: Budget
+    vaccine: Vaccine
+
+    def first_year_of(self, section: str) -> int:
+        if section in ("resistance", "budget"):
+            section = "art"
+        return int(getattr(self, section).first_year())
 
     def value(self, key: str) -> Any:
         section, name = key.split(".")

@@ -72,4 +72,6 @@ def _conflict(value: Mapping[str, Any]) -> str:
             )
         if value["life.infant_until"] > value["life.adult_from"]:
             return "life.infant_until must not be above life.adult_from."
+    if value["vaccine.after_one_year"] >= value["vaccine.after_ten_years"]:
+        return "vaccine.after_one_year must be below vaccine.after_ten_years."
     return ""

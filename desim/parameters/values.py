@@ -71,6 +71,16 @@ def or_never(read: Callable[[Any], Any]) -> Callable[[Any], Any]:
     return read_or_never
 
 
+def or_random(read: Reader) -> Callable[[Any], object]:
+    def read_or_random(value: object) -> object:
+        try:
+            return value if value == "random" else read(value)
+        except ValueError as error:
+            raise ValueError(f'{error}, or "random"') from None
+
+    return read_or_random
+
+
 class Span(NamedTuple):
     """Each person draws their own value, uniformly between two ends."""
 
@@ -141,6 +151,10 @@ class Curve:
 class Schedule(Curve):
     """A value over the calendar years. A year's value is in force all through that year."""
 
+    def first_year_above_0(self) -> int:
+        years = range(FIRST_YEAR, LAST_YEAR + 1)
+        return next((year for year in years if self.at(year) > 0), LAST_YEAR + 1)
+
     def over(self, baseline: "Schedule") -> "Schedule":
         """This schedule from its first year on, and the baseline before."""
         points = {
@@ -205,6 +219,7 @@ Age = Annotated[float, checked(number(0, 100))]
 Years = Annotated[float, checked(number(0.01, 100))]
 Multiplier = Annotated[float, checked(number(0, 100))]
 Dollars = Annotated[float, checked(number(0, 1e15))]
+Price = Annotated[float, checked(number(0.001, 1e7))]
 Growth = Annotated[float, checked(number(-0.2, 0.2))]
 Year = Annotated[int, checked(year)]
 YearOrNever = Annotated[int | None, checked(or_never(year))]

@@ -49,7 +49,7 @@ def finish(axes: Axes, title: str, *, shares: bool = False, legend: bool = True)
     axes.set_title(title, loc="left", fontsize=11)
     axes.set_ylim(bottom=min(0, axes.dataLim.y0))
     axes.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10], nbins=8))
-    label = (lambda y, _: f"{100 * y:g}%") if shares else (lambda y, _: _short_count(y))
+    label = (lambda y, _: f"{100 * y:g}%") if shares else (lambda y, _: words.short_count(y))
     axes.yaxis.set_major_formatter(FuncFormatter(label))
     if legend:
         add_legend(axes)
@@ -62,12 +62,6 @@ def add_legend(axes: Axes) -> None:
     legend = axes.legend(named, ["-"] * len(named), frameon=False, fontsize=9)
     for text, artist in zip(legend.get_texts(), named, strict=True):
         text.set(text=str(artist.get_label()).lstrip(), parse_math=False)
-
-
-def _short_count(value: float) -> str:
-    text = words.count(value)
-    digits = text.rstrip("kmbnt")
-    return (digits.rstrip("0").rstrip(".") if "." in digits else digits) + text[len(digits) :]
 
 
 def render(figure: Figure, kind: str) -> bytes:

@@ -1,5 +1,7 @@
 """Numbers and names as a reader would say them."""
 
+import re
+from collections.abc import Callable
 from math import floor, log10
 
 LABELS = {
@@ -41,6 +43,16 @@ def count(value: float, digits: int = 3) -> str:
         if abs(rounded) >= size:
             return significant(rounded / size, digits) + unit
     return f"{round(rounded):d}"
+
+
+def short_count(value: float) -> str:
+    """A round count for an axis: 2m, and not 2.00m."""
+    return re.sub(r"\.0+(?=\D|$)|(\.\d*[1-9])0+", r"\1", count(value))
+
+
+def signed(value: float, say: Callable[[float, int], str] = count, digits: int = 3) -> str:
+    text = say(abs(value), digits)
+    return text if text in ("0", "$0") else ("+" if value > 0 else "-") + text
 
 
 def percent(share: float, digits: int = 3) -> str:

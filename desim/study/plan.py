@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from desim.countries import names
@@ -11,17 +12,20 @@ from desim.engine.replicate import Replicate
 from desim.errors import InputError
 from desim.parameters import models, resolve
 from desim.parameters import scenario as scenarios
+from desim.parameters.divergence import NEVER, first_difference
 from desim.parameters.models import Model
+from desim.parameters.parameters import Parameters
 from desim.parameters.resolve import Values
 from desim.parameters.scenario import Scenario
 from desim.parameters.values import plain
+from desim.study.cautions import before_running
 from desim.study.options import Options, refuse_unknown, whole_number
 from desim.version import VERSION
 
 DEFAULT_COUNTRY = "Guyana"
 BASELINE = "baseline"
 FEWEST_PEOPLE, MOST_PEOPLE = 10, 5_000_000
-MOST_REPLICATES = 10_000
+MOST_REPLICATES, MOST_SCENARIOS = 10_000, 200
 FORMAT_VERSION = 1
 
 
@@ -61,12 +65,25 @@ class Plan:
     replicates: int
     seed: int
     until: int
-    warnings: tuple[str, ...]
 
     def replicate(self, number: int) -> Replicate:
-        baseline = self.baseline
-        parameters = tuple(resolve.assemble(baseline.model, values) for values in self.values)
-        return Replicate(baseline.country, parameters, self.people, self.until, self.seed, number)
+        country = self.baseline.country
+        return Replicate(country, self.parameters, self.people, self.until, self.seed, number)
+
+    @cached_property
+    def parameters(self) -> tuple[Parameters, ...]:
+        return tuple(resolve.assemble(self.baseline.model, values) for values in self.values)
+
+    @cached_property
+    def warnings(self) -> list[str]:
+        return list(before_running(self.baseline.country, self.parameters, self.people))
+
+    def compared_from(self) -> int:
+        """The first year in the results in which any scenario differs from the baseline."""
+        baseline, *others = self.parameters
+        year = min((first_difference(baseline, other) for other in others), default=NEVER)
+        first_year = self.baseline.model.first_year
+        return max(year, first_year) if year <= self.until else first_year
 
     def record(self, command: str) -> dict[str, Any]:
         """All that went into the run, as `run.json` holds it."""
@@ -82,7 +99,8 @@ class Plan:
             "replicates": self.replicates,
             "seed": self.seed,
             "until": self.until,
-            "warnings": list(self.warnings),
+            "compared_from": self.compared_from(),
+            "warnings": self.warnings,
             "scenarios": [
                 {
                     "name": scenario.name,
@@ -104,9 +122,14 @@ class Plan:
         }
 
 
+def last_year(baseline: Baseline, options: Options) -> int:
+    return whole_number("until", options.get("until"), baseline.model.first_year, LAST_YEAR, 2055)
+
+
 def make_plan(baseline: Baseline, others: Sequence[Scenario], options: Options) -> Plan:
     model = baseline.model
     _require_hiv_figures(baseline)
+    _require_distinct_names(others)
     people = whole_number("people", options.get("people"), FEWEST_PEOPLE, MOST_PEOPLE, 1000)
     replicates = options.get("replicates")
     return Plan(
@@ -116,8 +139,7 @@ def make_plan(baseline: Baseline, others: Sequence[Scenario], options: Options) 
         people=people,
         replicates=whole_number("replicates", replicates, 1, MOST_REPLICATES, model.replicates),
         seed=whole_number("seed", options.get("seed"), 0, 2**63 - 1, 1),
-        until=whole_number("until", options.get("until"), model.first_year, LAST_YEAR, 2055),
-        warnings=tuple(_warnings(baseline, people)),
+        until=last_year(baseline, options),
     )
 
 
@@ -132,11 +154,11 @@ def _require_hiv_figures(baseline: Baseline) -> None:
         )
 
 
-def _warnings(baseline: Baseline, people: int) -> list[str]:
-    first_cases = people * baseline.values["hiv.initial_share"].value
-    if first_cases >= 5:
-        return []
-    return [
-        f"Only about {first_cases:.1f} of {people:,} people have HIV at first, "
-        "so chance decides whether it spreads. More --people would steady that."
-    ]
+def _require_distinct_names(others: Sequence[Scenario]) -> None:
+    if len(others) > MOST_SCENARIOS:
+        raise InputError(f"Compare at most {MOST_SCENARIOS} scenarios at a time.")
+    seen = {BASELINE}
+    for scenario in others:
+        if scenario.name in seen:
+            raise InputError(f"Two scenarios are called '{scenario.name}'. Give one another name.")
+        seen.add(scenario.name)

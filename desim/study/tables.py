@@ -17,8 +17,11 @@ YEAR_COLUMNS = [
 DETAIL_COLUMNS = [
     "scale", "population_15_49", "plhiv_15_49", "adults", "adults_with_hiv", "plhiv_lost",
     "steady_partnerships", "casual_partnerships", "needle_partnerships", "adoptions", "life_years",
+    "resistance_acquired", "resistance_replaced_ordinary", "budget", "art_units", "art_cost",
+    "vaccine_units", "vaccine_cost",
 ]  # fmt: skip
-_NOT_COUNTS = ["year", "scale", "prevalence_15_49"]
+_NOT_COUNTS = ["year", "scale", "prevalence_15_49", "budget"]
+_CONTINUOUS = ("_years", "_units", "cost", "budget")
 _OLDEST = 120
 _INFECTION_TYPES: dict[str, Any] = {
     "time": float, "source_id": "Int64", "source_group": "string", "person_id": "int64",
@@ -71,7 +74,7 @@ def _yearly(outcome: Outcome) -> pd.DataFrame:
     table = table.astype(float).fillna(0.0)
     table["prevalence_15_49"] = (table.plhiv_15_49 / table.population_15_49).fillna(0.0).round(8)
     table[table.columns.difference(_NOT_COUNTS)] *= outcome.scale
-    table = table.round({"life_years": 2, "cost": 2})
+    table = table.round({name: 4 for name in table if str(name).endswith(_CONTINUOUS)})
     return table.assign(year=table.year.astype("int64"), scale=outcome.scale)
 
 

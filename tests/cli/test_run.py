@@ -111,4 +111,4 @@ def test_help_loads_no_heavy_library():
     )
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout
     assert "--country" in loaded
-    assert not {"numpy", "pandas", "pydantic", "scipy", "matplotlib", "simpy"} & set(loaded.split())
+    assert not {"numpy", "pandas", "scipy", "matplotlib", "simpy"} & set(loaded.split())

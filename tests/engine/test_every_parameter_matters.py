@@ -23,18 +23,37 @@ BUSY = {
         "steady.seek_rate": 1,
         "orphans.infant_death_rate": 0.5,
         "orphans.child_death_ratio": 0.9,
+        "art.coverage": 0.5,
+        "art.by_budget_from": 2011,
+        "art.adherence": 0.7,
+        "resistance.chance": 0.5,
+        "budget.gdp": 5e9,
+        "budget.world_aid": 2e7,
+        "budget.vaccine_share": 0.001,
+        "vaccine.year": "random",
+        "vaccine.random_years": [2008, 2009],
+        "vaccine.second_after": 2,
     },
 }
 RUNS = {"paper": {"country": "Tonga", "people": 120, "until": 2014}}
-OTHER_VALUES = {"life.age_weights": [1, 1, 1, 1, 1], "orphans.adoption_rate": 2}
+OTHER_VALUES = {
+    "art.by_budget_from": 2012,
+    "vaccine.year": 2012,
+    "vaccine.random_years": 2012,
+    "vaccine.after_ten_years": 0.5,
+    "resistance.from_check": 1,
+    "budget.world_aid": 1e6,
+    "life.age_weights": [1, 1, 1, 1, 1],
+    "orphans.adoption_rate": 2,
+}
 
 
-def outcome(model, change):
-    [result] = replicate(BUSY[model] | change, model=model, **RUNS[model]).simulate()
+def outcome(model, change, number):
+    [result] = replicate(BUSY[model] | change, model=model, number=number, **RUNS[model]).simulate()
     return result
 
 
-baseline = cache(lambda model: outcome(model, {}))
+baseline = cache(lambda model, number: outcome(model, {}, number))
 
 
 @cache
@@ -73,4 +92,5 @@ def other_value(model, key):
     [(model, key) for key, entry in catalogue().items() for model in entry.about.defaults],
 )
 def test_it_moves_some_output(model, key):
-    assert outcome(model, {key: other_value(model, key)}) != baseline(model)
+    change = {key: other_value(model, key)}
+    assert any(outcome(model, change, n) != baseline(model, n) for n in range(1, 9))

@@ -6,25 +6,25 @@ from math import exp, pi, sqrt
 import numpy as np
 import pytest
 
-from desim.engine.people import Partnership, Person, Route
+from desim.engine.people import Partnership, Route
 from desim.engine.processes.life import Life
 from desim.engine.processes.mother_to_child import MotherToChild
 from desim.engine.processes.multiplied_hazard import MultipliedHazard
 from desim.engine.processes.orphans import Orphans
 from desim.engine.processes.pregnancy import Pregnancy
-from desim.engine.randomness import derive
 from desim.engine.world import Exit
-from tests.support import assert_count, assert_mean, assert_share, finish, total, world, years_of
+from tests.support import (
+    add,
+    assert_count,
+    assert_mean,
+    assert_share,
+    finish,
+    total,
+    world,
+    years_of,
+)
 
 NO_DEATHS = {"life.expectancy": 150}
-
-
-def add(community, count, age=0.0, female=True):
-    first = len(community.people) + 1
-    people = [Person(derive(first + n, 7), community.clock.now - age, female) for n in range(count)]
-    for person in people:
-        community.add(person)
-    return people
 
 
 def lifetimes(infected):

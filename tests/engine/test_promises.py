@@ -13,7 +13,8 @@ from tests.support import assert_mean, finish, replicate, world, years_of
 EXTREMES = [
     "hiv.initial_share", "hiv.transmission_per_act", "behaviour.between_men_share",
     "injecting.share", "sex_work.share", "orphans.adoption_rate", "life.male_share",
-    "orphans.infant_death_rate", "casual.seek_rate", "steady.seek_rate",
+    "orphans.infant_death_rate", "casual.seek_rate", "steady.seek_rate", "art.coverage",
+    "art.adherence", "resistance.chance",
 ]  # fmt: skip
 shares = st.sampled_from([0, 0.05, 0.5, 1])
 
@@ -40,7 +41,11 @@ def assert_books_balance(outcome):
 @settings(max_examples=25)
 @given(
     st.fixed_dictionaries(
-        dict.fromkeys(EXTREMES, shares) | {"life.expectancy": st.sampled_from([10, 67])}
+        dict.fromkeys(EXTREMES, shares)
+        | {
+            "life.expectancy": st.sampled_from([10, 67]),
+            "vaccine.year": st.sampled_from(["never", 2007]),
+        }
     )
 )
 def test_the_books_balance(values):

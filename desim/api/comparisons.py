@@ -1,0 +1,35 @@
+"""Setting scenarios against a baseline, replicate by replicate."""
+
+from collections.abc import Iterable
+from typing import Unpack
+
+from desim.results import Comparison
+from desim.study.art_scenarios import ShareLike, art_scenarios, first_year_to_change
+from desim.study.execute import execute
+from desim.study.options import Options, whole_number
+from desim.study.plan import Baseline, last_year, make_plan
+
+
+def compare_art(
+    country: str | None = None,
+    *,
+    coverage: ShareLike | Iterable[ShareLike] | None = None,
+    adherence: ShareLike | None = None,
+    from_year: int | None = None,
+    **options: Unpack[Options],
+) -> Comparison:
+    """What more, less or worse-kept ART would change. It takes the options of `run` too.
+
+    Args:
+        coverage: Shares on ART, a scenario each. If left out, the scenarios are those that a
+            planner would ask for first.
+        adherence: The adherence in those scenarios; without them, that of the poor-adherence one.
+        from_year: The first year of the change.
+    """
+    baseline = Baseline.resolve(country, options)
+    earliest, until = baseline.model.first_year, last_year(baseline, options)
+    usual = first_year_to_change(baseline)
+    year = whole_number("from", usual if from_year is None else from_year, earliest, until, usual)
+    levels = [coverage] if isinstance(coverage, int | float | str) else coverage
+    scenarios = art_scenarios(baseline, [] if levels is None else list(levels), adherence, year)
+    return Comparison(*execute(make_plan(baseline, scenarios, options), "compare-art", options))

@@ -1,0 +1,108 @@
+"""The discovery of a vaccine, and of a second against the resistant strain; their roll-out."""
+
+from desim.engine.people import Person, Route
+from desim.engine.randomness import Stream, purpose
+from desim.engine.world import Exit, World
+from desim.equations.roll_out import RollOut
+from desim.parameters.vaccine import Vaccine
+
+_DISCOVERY, _TURN, _TAKE = purpose("discovery"), purpose("vaccine turn"), purpose("vaccine take")
+
+
+def discovery_dates(vaccine: Vaccine, replicate_key: int) -> list[float]:
+    """When each vaccine is found. Random dates are the same in all of a replicate's scenarios."""
+    if vaccine.year is None:
+        return []
+    stream = Stream(replicate_key, _DISCOVERY)
+    random_date = stream.within(vaccine.random_years)
+    first = random_date if vaccine.year == "random" else vaccine.year
+    return [first, first + stream.within(vaccine.second_after)] if vaccine.second_after else [first]
+
+
+class Vaccination:
+    def __init__(self, world: World) -> None:
+        self.world = world
+        self.campaigns: list[Campaign] = []
+        self.money_left = 0.0
+        world.on_new_year.append(self.plan_year)
+        world.on_year_end.append(self.count)
+
+    def plan_year(self) -> None:
+        world = self.world
+        dates = discovery_dates(world.parameters.vaccine, world.key)
+        for date in dates[len(self.campaigns) :]:
+            if date < world.year + 1:
+                self.campaigns.append(Campaign(self, date, against_resistant=bool(self.campaigns)))
+                world.vaccine_exists = True
+        self.money_left = world.budget_for("vaccine")
+        for campaign in self.campaigns:
+            campaign.catch_up()
+
+    def pay_for_a_course(self) -> bool:
+        price = self.world.parameters.vaccine.price
+        if price > self.money_left:
+            return False
+        self.money_left -= price
+        self.world.tally.buy("vaccine", 1, price)
+        return True
+
+    def count(self) -> None:
+        vaccinated = set().union(*(campaign.vaccinated for campaign in self.campaigns))
+        self.world.tally.stocks["vaccinated"] = len(vaccinated)
+
+
+class Campaign:
+    """Each person has a place in the queue, and is vaccinated when coverage rises past it."""
+
+    def __init__(self, programme: Vaccination, discovered: float, against_resistant: bool) -> None:
+        self.world = world = programme.world
+        self.programme = programme
+        self.discovered = discovered
+        self.against_resistant = against_resistant
+        self.vaccinated: dict[Person, float] = {}
+        self.turned_away: list[Person] = []
+        vaccine = world.parameters.vaccine
+        self.roll_out = RollOut.reaching(vaccine.after_one_year, vaccine.after_ten_years)
+        for person in world.people.values():
+            self.invite(person)
+        world.on_arrival.append(self.invite)
+        world.on_adulthood.append(self.invite)
+        world.on_exit.append(self.forget)
+        world.protections.append(self.risk_left)
+
+    def turn_of(self, person: Person) -> float:
+        vaccine = self.world.parameters.vaccine
+        ceiling = vaccine.adult_ceiling if person.adult else vaccine.child_ceiling
+        place = Stream(person.key, _TURN).uniform()
+        if place >= ceiling:
+            return float("inf")
+        return self.discovered + max(self.roll_out.years_to_reach(place / ceiling), 0)
+
+    def invite(self, person: Person) -> None:
+        if person not in self.vaccinated:
+            clock = self.world.clock
+            clock.call_after(max(self.turn_of(person) - clock.now, 0), self.vaccinate, person)
+
+    def vaccinate(self, person: Person) -> None:
+        now = self.world.clock.now
+        # Someone invited as a child may since have come under the adults' ceiling.
+        if person.alive and person not in self.vaccinated and self.turn_of(person) <= now:
+            if self.programme.pay_for_a_course():
+                self.vaccinated[person] = now
+            else:
+                self.turned_away.append(person)
+
+    def catch_up(self) -> None:
+        waiting, self.turned_away = self.turned_away, []
+        for person in waiting:
+            self.vaccinate(person)
+
+    def forget(self, person: Person, _: Exit) -> None:
+        self.vaccinated.pop(person, None)
+
+    def risk_left(self, person: Person, source: Person, _: Route) -> float:
+        assert source.infection
+        if person not in self.vaccinated or source.infection.resistant != self.against_resistant:
+            return 1.0
+        takes = Stream(person.key, _TAKE).uniform() < self.world.parameters.vaccine.efficacy
+        return 0.0 if takes else 1.0

@@ -1,0 +1,24 @@
+"""The year in which two scenarios first differ. Until then they are one and the same."""
+
+from desim.countries.demography import FIRST_YEAR, LAST_YEAR
+from desim.parameters.parameters import Parameters, catalogue
+from desim.parameters.values import Schedule
+
+NEVER = LAST_YEAR + 1
+
+
+def first_difference(one: Parameters, other: Parameters) -> int:
+    differing = (key for key in catalogue() if one.value(key) != other.value(key))
+    return min((_acts_from(key, one, other) for key in differing), default=NEVER)
+
+
+def _acts_from(key: str, one: Parameters, other: Parameters) -> int:
+    section = key.partition(".")[0]
+    in_use = min(one.first_year_of(section), other.first_year_of(section))
+    mine, theirs = one.value(key), other.value(key)
+    if isinstance(mine, Schedule):
+        years = range(max(in_use, FIRST_YEAR), NEVER)
+        return next((year for year in years if mine.at(year) != theirs.at(year)), NEVER)
+    if key == "art.by_budget_from":
+        return int(min(mine or NEVER, theirs or NEVER))
+    return in_use

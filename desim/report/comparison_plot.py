@@ -1,0 +1,44 @@
+"""The plots of a comparison."""
+
+from collections.abc import Mapping
+from itertools import cycle
+from typing import Any
+
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from desim.report import canvas
+from desim.study.tables import Tables
+
+PANELS = {
+    "new_infections": "New infections a year",
+    "hiv_deaths": "HIV deaths a year",
+    "prevalence_15_49": "Prevalence at ages 15-49",
+    "on_art": "People on ART",
+    "resistant": "People with a resistant strain",
+    "cost": "Spending a year, US$",
+}
+
+
+def plot_comparison(record: Mapping[str, Any], tables: Tables) -> Figure:
+    title = (
+        f"{record['country']}, {record['model']} model: means of {record['replicates']} replicates"
+    )
+    figure, panels = canvas.panels(3, 2, title)
+    for axes, column in zip(panels, PANELS, strict=True):
+        scenario_curves(axes, record, tables.years, column, legend=axes is panels[0])
+    return figure
+
+
+def scenario_curves(
+    axes: Axes, record: Mapping[str, Any], years: pd.DataFrame, column: str, legend: bool = True
+) -> None:
+    means = years.pivot_table(column, "year", "scenario")
+    for index, (scenario, colour) in enumerate(zip(record["scenarios"], cycle(canvas.COLOURS))):
+        name = scenario["name"]
+        # The baseline lies on top where the scenarios share their past.
+        axes.plot(
+            means.index, means[name], color=colour, label=f" {name}", zorder=2 if index else 3
+        )
+    canvas.finish(axes, PANELS[column], shares=column == "prevalence_15_49", legend=legend)

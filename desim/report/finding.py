@@ -1,0 +1,52 @@
+"""What a comparison's table says, in plain sentences."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from desim.report import words
+from desim.study.differences import is_clear
+
+Row = Mapping[str, Any]
+
+
+def finding(summary: Mapping[str, Any]) -> str:
+    baseline, *others = summary["scenarios"]
+    period = f"From {summary['compared_from']} to {summary['until']}"
+    if summary["replicates"] < 2:
+        return "With one replicate, no difference can be told from noise. Use more --replicates."
+
+    def averted(row: Row) -> float:
+        return float(row["infections_averted"]["mean"])
+
+    clear = sorted((row for row in others if is_clear(row["infections_averted"])), key=averted)
+    unclear = [row for row in others if row not in clear]
+    same = [row for row in unclear if row["infections_averted"]["standard_error"] == 0]
+    noisy = [row for row in unclear if row not in same]
+    sentences = []
+    if clear:
+        effects = [_effect(row, baseline["infections"]["mean"]) for row in reversed(clear)]
+        sentences.append(f"{period}, {'; '.join(effects)}.")
+    if same:
+        sentences.append(f"{_names(same)} changed the number of infections in no replicate.")
+    if noisy:
+        sentences.append(
+            f"The effect of {_names(noisy)} on infections cannot be told from noise; "
+            "more --replicates or --people would narrow it."
+        )
+    return " ".join(sentences)
+
+
+def _effect(row: Row, baseline_infections: float) -> str:
+    averted = row["infections_averted"]["mean"]
+    verb = "averts" if averted > 0 else "adds"
+    said = f"{_names([row])} {verb} {words.count(abs(averted))} infections"
+    if baseline_infections:
+        said += f" ({abs(averted) / baseline_infections:.0%})"
+    if (each := row["cost_per_infection_averted"]) is not None and each != 0:
+        said += f" at {words.dollars(each)} each" if each > 0 else " and saves money"
+    return said
+
+
+def _names(rows: Sequence[Row]) -> str:
+    *first, last = (f'"{row["name"]}"' for row in rows)
+    return f"{', '.join(first)} and {last}" if first else last
