@@ -6,7 +6,7 @@ import typer
 
 from desim.version import VERSION
 
-from . import compare_art, countries, params, run, scenarios
+from . import compare_art, countries, params, run, scenarios, validate
 
 app = typer.Typer(
     add_completion=False,
@@ -32,6 +32,7 @@ def desim(
 
 app.command("run")(run.run)
 app.command("compare-art")(compare_art.compare_art)
+app.command("validate")(validate.validate)
 app.command("countries")(countries.countries)
 app.command("params")(params.params)
 app.command("scenarios")(scenarios.scenarios)

@@ -28,7 +28,9 @@ class Trace:
     """The lower edge, for a band."""
 
 
-def chart(traces: Sequence[Trace], label: Callable[[float], str]) -> Text:
+def chart(
+    traces: Sequence[Trace], label: Callable[[float], str], divider: int | None = None
+) -> Text:
     first, last = min(traces[0].values), max(traces[0].values)
     span = max(last - first, 1)
     top = _round_up(max(value for trace in traces for value in trace.values.values()))
@@ -42,7 +44,10 @@ def chart(traces: Sequence[Trace], label: Callable[[float], str]) -> Text:
         heights = np.interp(years, list(values), list(values.values()))
         return [round(max(height, 0) / top * _ROWS) for height in heights]
 
-    for trace in traces:
+    if divider and first <= divider < last:
+        for row_of_cells in cells:
+            row_of_cells[column_of(divider + 0.5)] = (":", "dim")
+    for trace in filter(lambda trace: trace.values, traces):
         shown = [year for year in trace.values if first <= year <= last]
         highs, lows = rows_of(trace.values), rows_of(trace.down_to or trace.values)
         if trace.joined and shown:

@@ -24,7 +24,10 @@ def option(name: str, metavar: str, help: str) -> Any:
 CountryOption = Annotated[
     str | None, option("--country", "NAME", "A name, former name or ISO code. [default: Guyana]")
 ]
-ModelOption = Annotated[str | None, option("--model", "NAME", "paper. [default: paper]")]
+ModelOption = Annotated[
+    str | None,
+    option("--model", "NAME", "realistic, or paper for the 2006 model. [default: realistic]"),
+]
 ScenarioOption = Annotated[
     str | None, option("--scenario", "FILE", "A TOML file of parameters, or a bundled scenario.")
 ]
@@ -52,13 +55,21 @@ class Shared:
     scenario: ScenarioOption = None
     pairs: SetOption = None
     people: Annotated[
-        int | None, option("--people", "N", "People at the start of each replicate.")
+        int | None,
+        option(
+            "--people",
+            "N",
+            "People at the start of each replicate. [default: chosen from prevalence]",
+        ),
     ] = None
     replicates: Annotated[int | None, option("--replicates", "N", "Times to simulate.")] = None
     seed: Annotated[
         int | None, option("--seed", "N", "The same seed gives the same result. [default: 1]")
     ] = None
     until: UntilOption = None
+    fit_until: Annotated[
+        int | None, option("--fit-until", "YEAR", "Ignore prevalence data after this year.")
+    ] = None
     jobs: Annotated[int | None, option("--jobs", "N", "Processes. [default: all cores]")] = None
     out: Annotated[Path | None, option("--out", "DIR", "Save the run in this folder.")] = None
     overwrite: Annotated[bool, Option("--overwrite", help="Let --out replace a different run.")] = (

@@ -8,8 +8,8 @@ from rich.console import RenderableType
 from desim.report import words
 from desim.report.plot_file import checked_plot_path
 from desim.results import Result
-from desim.study.plan import DEFAULT_COUNTRY
-from desim.study.saved import to_csv, to_json
+from desim.study.baseline import DEFAULT_COUNTRY
+from desim.study.saved import to_json
 
 from . import terminal
 from .options import Format, Shared
@@ -45,7 +45,7 @@ def carry_out(
     if shared.plot:
         result.plot(shared.plot)
     if shared.format is Format.CSV:
-        terminal.write_data(to_csv(result.years))
+        terminal.write_data(result.to_csv())
     elif shared.format is Format.JSON:
         terminal.write_data(to_json(summary))
     else:
@@ -63,4 +63,7 @@ def _heading(summary: Mapping[str, Any]) -> Iterator[RenderableType]:
         f"{summary['model']} model, {words.plural(summary['replicates'], 'replicate')} of "
         f"{summary['people']:,} people, seed {summary['seed']}; counts are for the nation"
     )
+    for indicator in filter(None, (summary["fit"] and summary["fit"]["indicator"], "art_coverage")):
+        if summary["fit"] and indicator in summary["data"]:
+            yield terminal.note(f"{words.LABELS[indicator]}: {summary['data'][indicator]}")
     yield ""

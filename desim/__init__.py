@@ -17,8 +17,9 @@ if TYPE_CHECKING:
     from desim.api.catalogue import list_countries, list_parameters, list_scenarios
     from desim.api.comparisons import compare_art
     from desim.api.simulate import load, run
+    from desim.api.validation import validate
     from desim.parameters.scenario import Scenario
-    from desim.results import Comparison, Result
+    from desim.results import Comparison, Result, Validation
 
 __version__ = VERSION
 __all__ = [
@@ -27,12 +28,14 @@ __all__ = [
     "InputError",
     "Result",
     "Scenario",
+    "Validation",
     "compare_art",
     "list_countries",
     "list_parameters",
     "list_scenarios",
     "load",
     "run",
+    "validate",
 ]
 # Imported on first use, so that `desim --help` and the workers start at once.
 _HOMES = {
@@ -40,7 +43,8 @@ _HOMES = {
     "api.comparisons": ["compare_art"],
     "api.simulate": ["load", "run"],
     "parameters.scenario": ["Scenario"],
-    "results": ["Comparison", "Result"],
+    "results": ["Comparison", "Result", "Validation"],
+    "api.validation": ["validate"],
 }
 
 

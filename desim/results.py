@@ -6,9 +6,10 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from desim.files import PathLike
-from desim.report.finding import finding
+from desim.report.finding import finding, validation_finding
 from desim.study import saved
 from desim.study.comparison import summarise_comparison
+from desim.study.hindcast import summarise_validation
 from desim.study.summary import summarise_run
 from desim.study.tables import Tables
 
@@ -66,6 +67,13 @@ class Result:
         saved.check_destination(path, self.record, overwrite)
         saved.write(path, self.record, self._tables)
 
+    def to_csv(self) -> str:
+        """What `--format csv` prints."""
+        return saved.to_csv(self._as_table())
+
+    def _as_table(self) -> pd.DataFrame:
+        return self.years
+
     def _draw(self) -> "Figure":
         from desim.report.run_plot import plot_run
 
@@ -84,3 +92,24 @@ class Comparison(Result):
         from desim.report.comparison_plot import plot_comparison
 
         return plot_comparison(self.record, self._tables)
+
+
+class Validation(Result):
+    """A run that was fitted to an earlier year, to be checked against the years since."""
+
+    def summary(self) -> dict[str, Any]:
+        """The `checks`, a year each, and what they say, in `finding`."""
+        summary = summarise_validation(self.record, self._tables)
+        return summary | {"finding": validation_finding(summary)}
+
+    def _as_table(self) -> pd.DataFrame:
+        return pd.DataFrame(self.summary()["checks"])
+
+    def _draw(self) -> "Figure":
+        from desim.report.run_plot import plot_validation
+
+        return plot_validation(self.record, self._tables)
+
+
+KINDS: dict[str, type[Result]] = {"run": Result, "compare-art": Comparison, "validate": Validation}
+"""By the command that makes each."""

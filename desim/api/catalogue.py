@@ -11,7 +11,7 @@ from desim.countries.series import Indicator
 from desim.parameters.parameters import catalogue
 from desim.parameters.scenario import Scenario, ScenarioLike, bundled_names, load
 from desim.parameters.values import plain
-from desim.study.plan import Baseline
+from desim.study.baseline import Baseline
 
 
 def list_countries() -> pd.DataFrame:

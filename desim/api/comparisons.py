@@ -3,11 +3,13 @@
 from collections.abc import Iterable
 from typing import Unpack
 
+from desim.errors import InputError
 from desim.results import Comparison
 from desim.study.art_scenarios import ShareLike, art_scenarios, first_year_to_change
+from desim.study.baseline import Baseline
 from desim.study.execute import execute
 from desim.study.options import Options, whole_number
-from desim.study.plan import Baseline, last_year, make_plan
+from desim.study.plan import last_year, make_plan
 
 
 def compare_art(
@@ -29,7 +31,9 @@ def compare_art(
     baseline = Baseline.resolve(country, options)
     earliest, until = baseline.model.first_year, last_year(baseline, options)
     usual = first_year_to_change(baseline)
-    year = whole_number("from", usual if from_year is None else from_year, earliest, until, usual)
+    if from_year is None and usual > until:
+        raise InputError(f"The change would begin in {usual}. Give a later --until, or --from.")
+    year = whole_number("from", from_year, earliest, until, usual)
     levels = [coverage] if isinstance(coverage, int | float | str) else coverage
     scenarios = art_scenarios(baseline, [] if levels is None else list(levels), adherence, year)
     return Comparison(*execute(make_plan(baseline, scenarios, options), "compare-art", options))

@@ -4,11 +4,12 @@ from pathlib import Path
 from typing import Unpack
 
 from desim.files import PathLike
-from desim.results import Comparison, Result
+from desim.results import KINDS, Result
 from desim.study import saved
+from desim.study.baseline import Baseline
 from desim.study.execute import execute
 from desim.study.options import Options
-from desim.study.plan import Baseline, make_plan
+from desim.study.plan import make_plan
 
 
 def run(country: str | None = None, **options: Unpack[Options]) -> Result:
@@ -16,14 +17,16 @@ def run(country: str | None = None, **options: Unpack[Options]) -> Result:
 
     Args:
         country: A name, former name or ISO code. Guyana if left out.
-        model: "paper".
+        model: "realistic", the default, or "paper".
         scenario: A TOML file of parameters, a bundled scenario's name, or a `Scenario`.
         settings: Parameters by key, like `{"hiv.transmission_per_act": 0.01}`. They win over
             `scenario`.
-        people: People simulated at the start of each replicate.
+        people: People simulated at the start of each replicate; chosen from prevalence
+            if left out.
         replicates: How many times to simulate.
         seed: The same seed gives the same result, however and wherever it is run.
         until: The last year, 2055 if left out.
+        fit_until: Ignore prevalence data after this year.
         jobs: Processes to use, all usable cores if left out.
         out: A folder in which to save the run.
         overwrite: Whether `out` may hold something else.
@@ -40,4 +43,4 @@ def run(country: str | None = None, **options: Unpack[Options]) -> Result:
 def load(folder: PathLike) -> Result:
     """Open a saved run."""
     record, tables = saved.read(Path(folder).expanduser())
-    return (Result if record["command"] == "run" else Comparison)(record, tables)
+    return KINDS.get(record["command"], Result)(record, tables)

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 
 from desim import bundled
@@ -27,8 +27,16 @@ class Figure:
     def value(self) -> float:
         return float(self.text)
 
+    @property
+    def values(self) -> float | list[float] | dict[int, float]:
+        """One number, or several, or a table from pairs like `1989:0.14`."""
+        parts = self.text.split()
+        if ":" in self.text:
+            return {int(part[:4]): float(part[5:]) for part in parts}
+        return [float(part) for part in parts] if len(parts) > 1 else self.value
 
-@dataclass(frozen=True)
+
+@dataclass(frozen=True, eq=False)
 class Country:
     place: Place
     demography: Demography
@@ -47,6 +55,15 @@ class Country:
     @property
     def has_hiv_figures(self) -> bool:
         return has_hiv_figures(self.history)
+
+    def known_until(self, year: int) -> "Country":
+        """The country with no prevalence, and no count of cases, after a year."""
+        history = dict(self.history)
+        for indicator in (Indicator.PREVALENCE, Indicator.PLHIV):
+            series = history.pop(indicator, None)
+            if series and (points := tuple(each for each in series.points if each.year <= year)):
+                history[indicator] = Series(points)
+        return replace(self, history=history)
 
     def cases(self, year: int) -> float:
         """People living with HIV. Without a count, only those aged 15 to 49 are counted."""

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from enum import StrEnum
+from functools import cached_property
 from itertools import groupby
 from typing import NamedTuple
 
@@ -33,6 +34,7 @@ class Series:
     def last(self) -> Point:
         return self.points[-1]
 
+    @cached_property
     def yearly(self) -> dict[int, float]:
         """Every year from the first to the last, on a curve that never overshoots the points."""
         if len(self.points) == self.last.year - self.first.year + 1:
@@ -45,7 +47,7 @@ class Series:
 
     def at(self, year: int) -> float:
         """The value in any year; the ends hold."""
-        return self.yearly()[min(max(year, self.first.year), self.last.year)]
+        return self.yearly[min(max(year, self.first.year), self.last.year)]
 
     def sources(self) -> str:
         """Where the values came from, span by span."""

@@ -10,33 +10,38 @@ _MOST_DRAWS = 1000
 class Market:
     """A client picks any sex worker, and she refuses just enough to stay within her limit."""
 
-    def __init__(self) -> None:
-        self.workers = 0
-        self.clients = Pool()
-        self._demands: dict[Person, float] = {}
+    def __init__(self, highest_demand: float) -> None:
+        self.workers, self.clients = Pool(), Pool()
+        self.demands: dict[Person, float] = {}
+        """The acts a year that each client seeks."""
         self._total_demand = 0.0
+        self._highest_demand = highest_demand
 
     def set_demand(self, client: Person, acts_a_year: float) -> None:
-        self._total_demand += acts_a_year - self._demands.pop(client, 0.0)
+        self._total_demand += acts_a_year - self.demands.pop(client, 0.0)
         if acts_a_year:
-            self._demands[client] = acts_a_year
+            self.demands[client] = acts_a_year
             self.clients.add(client)
         else:
             self.clients.discard(client)
 
     def demand_of(self, client: Person) -> float:
-        return self._demands.get(client, 0.0)
+        return self.demands.get(client, 0.0)
 
     def acts_of(self, worker: Person) -> float:
         """A sex worker's acts a year."""
-        if not self._demands:
+        if not self.demands:
             return 0.0
-        return min(worker.most_clients, self._total_demand / self.workers)
+        return min(worker.most_clients, self._total_demand / self.workers.size)
 
-    def draw_client(self, stream: Stream, worker: Person, most_acts: float) -> Person | None:
-        """The client of one act: any of them, in proportion to how often each pays."""
-        for _ in range(_MOST_DRAWS):
-            client = self.clients.draw(stream, worker)
-            if client is None or stream.uniform() * most_acts < self._demands[client]:
-                return client
-        return None
+    def worker_for(self, client: Person, stream: Stream) -> Person | None:
+        """The sex worker whom a client picks for one act, unless she refuses."""
+        asked = self._total_demand / max(self.workers.size, 1)
+        return self.workers.find(stream, client, lambda worker: worker.most_clients / asked, 1)
+
+    def client_of(self, worker: Person, stream: Stream) -> Person | None:
+        """Who fills one of a sex worker's places, if anyone: in proportion to how often he pays."""
+        if stream.uniform() * worker.most_clients >= self.acts_of(worker):
+            return None
+        demands, highest = self.demands, self._highest_demand
+        return self.clients.find(stream, worker, lambda man: demands[man] / highest, _MOST_DRAWS)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from enum import StrEnum
+from enum import IntEnum, StrEnum
 from typing import TYPE_CHECKING, Protocol
 
 if TYPE_CHECKING:
@@ -42,6 +42,10 @@ class Appetite:
     acceptance: float
     leave_rate: float
     partners: int = 0
+    keenness: float = 0.0
+    """What present partners multiply seeking and accepting by."""
+    fresh_starts: int = 0
+    """Times that the search was begun anew, which ends any earlier one."""
 
 
 @dataclass(slots=True, eq=False)
@@ -55,6 +59,8 @@ class Habits:
     """None for the monogamous."""
     with_other_sex: bool
     with_men_as_a_man: bool
+    core: bool = False
+    """Among the few with many partners, who mostly meet one another."""
 
 
 @dataclass(slots=True, eq=False)
@@ -63,18 +69,30 @@ class Injector:
     appetite: Appetite
 
 
+class Stage(IntEnum):
+    EARLY = 0
+    ADVANCED = 1  # CD4 under 350
+    LATE = 2  # CD4 under 200
+
+
 @dataclass(slots=True, eq=False)
 class Infection:
-    since: float
-    resistant: bool = False
+    route: Route
+    resistant: bool
+    stage: Stage = Stage.EARLY
+    untreated_infectiousness: float = 1.0
+    """Relative to the chronic stage."""
+    infectiousness: float = 1.0
     on_art: bool = False
     art_spells: int = 0
+    adhering: bool = True
+    second_line: bool = False
+    art_effect: float = 0.0
+    """From 0 without ART to 1 when it suppresses the virus."""
     checks: int = 0
     """Years of ART completed."""
     lapses: int = 0
     """Those of them that were not adhered to."""
-    infectiousness: float = 1.0
-    """Relative to an untreated person in the chronic stage."""
 
 
 class Kind(Protocol):
@@ -102,9 +120,9 @@ class Partnership:
 
 class Person:
     __slots__ = (
-        "adult", "alive", "born", "carer", "client_acts", "cohort", "dependants", "exposures",
+        "adult", "alive", "born", "carer", "client_acts", "cohort", "dependants",
         "female", "habits", "id", "infection", "injector", "key", "most_clients", "partnerships",
-        "pools", "single_spells", "threshold",
+        "pools",
     )  # fmt: skip
 
     def __init__(self, key: int, born: float, female: bool) -> None:
@@ -127,12 +145,7 @@ class Person:
         """Above 0 for a client of sex workers."""
         self.partnerships: list[Partnership] = []
         self.pools: list[Pool] = []
-        self.single_spells = 0
         self.infection: Infection | None = None
-        self.threshold = 0.0
-        """The hazard that this person can still bear before an act would infect them."""
-        self.exposures = 0
-        """Thresholds drawn so far."""
 
     @property
     def group(self) -> Group:

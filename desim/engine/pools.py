@@ -1,85 +1,123 @@
 """Availability pools: the people from whom a seeker draws a candidate."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
+from statistics import NormalDist
 
 from desim.engine.people import Person
-from desim.engine.randomness import Stream
+from desim.engine.randomness import QUICK_MODULUS, QUICK_MULTIPLIER, Stream
 
-_FULLEST = 0.7
-_MOST_DRAWS = 200
+_FULLEST = 0.9
+_MOST_EMPTY_DRAWS = 200
+_GAP_QUANTILES = 64
+_Row = list[Person | None]
 
 
 class Pool:
-    """A row of seats, some empty. A draw points at a seat, and again if nobody is in it.
+    """Rows of seats, some empty. A draw points at a seat, and again if nobody is in it.
 
     A person's seat follows from their key, and not from who came before. When one person is
     missing from a scenario, only the draws that would have found that person change.
+
+    Given `years_older`, equally likely gaps in age, there is a row for each year of birth, and a
+    seeker draws among those who are that much older. Otherwise there is one row.
     """
 
-    __slots__ = ("_seats", "size")
+    __slots__ = ("_by_age", "_gaps", "_rows", "_seated", "_width", "size")
 
-    def __init__(self) -> None:
-        self._seats: list[Person | None] = [None] * 4
+    def __init__(self, years_older: Sequence[int] | None = None) -> None:
+        self._by_age = years_older is not None
+        self._gaps = years_older or [0]
+        self._rows: dict[int, _Row] = {}
+        self._seated: dict[int, int] = {}
+        self._width = 2
         self.size = 0
 
     def __iter__(self) -> Iterator[Person]:
-        return filter(None, self._seats)
+        return (person for row in self._rows.values() for person in row if person)
 
     def add(self, person: Person) -> None:
         if self in person.pools:
             return
         person.pools.append(self)
         self.size += 1
-        if self.size > _FULLEST * len(self._seats):
-            seated, self._seats = list(self), [None] * (2 * len(self._seats))
-            for other in seated:
-                self._seats[self._find(None, other)] = other
-        self._seats[self._find(None, person)] = person
+        number = person.cohort * self._by_age
+        self._seated[number] = seated = self._seated.get(number, 0) + 1
+        if seated > _FULLEST * self._width:
+            everyone, self._rows, self._width = list(self), {}, 2 * self._width
+            for other in everyone:
+                self._seat(other)
+        self._seat(person)
 
     def discard(self, person: Person) -> None:
         if self in person.pools:
             person.pools.remove(self)
             self.size -= 1
-            self._seats[self._find(person, person)] = None
+            number = person.cohort * self._by_age
+            self._seated[number] -= 1
+            row = self._rows[number]
+            row[_find(row, person, person)] = None
 
     def draw(self, stream: Stream, seeker: Person) -> Person | None:
-        """Anyone but the seeker, all equally likely."""
-        if self.size:
-            seats = self._seats
-            for _ in range(_MOST_DRAWS):
-                candidate = seats[int(stream.uniform() * len(seats))]
-                if candidate is not None and candidate is not seeker:
-                    return candidate
+        """Anyone but the seeker, all of one age equally likely."""
+        return self.find(stream, seeker, lambda _: 1.0, offers=1)
+
+    def find(
+        self, stream: Stream, seeker: Person, acceptance: Callable[[Person], float], offers: int
+    ) -> Person | None:
+        """Draw candidates until one accepts, or the offers are used up."""
+        if not self.size:
+            return None
+        rows, gaps, width = self._rows, self._gaps, self._width
+        own_row, seats = seeker.cohort * self._by_age, len(gaps) * width
+        x, empty = stream.seed_for_many(), 0
+        while offers and empty < _MOST_EMPTY_DRAWS:
+            x = x * QUICK_MULTIPLIER % QUICK_MODULUS
+            row = rows.get(own_row - gaps[x % seats // width])
+            if row is None or (candidate := row[x % width]) is None or candidate is seeker:
+                empty += 1
+                continue
+            x = x * QUICK_MULTIPLIER % QUICK_MODULUS
+            if x < QUICK_MODULUS * acceptance(candidate):
+                return candidate
+            offers, empty = offers - 1, 0
         return None
 
-    def _find(self, occupant: Person | None, person: Person) -> int:
-        """The first seat that holds an occupant, from a person's own seat onward."""
-        try:
-            return self._seats.index(occupant, person.key * len(self._seats) >> 64)
-        except ValueError:
-            return self._seats.index(occupant)
+    def _seat(self, person: Person) -> None:
+        number = person.cohort * self._by_age
+        row = self._rows.get(number) or self._rows.setdefault(number, [None] * self._width)
+        row[_find(row, None, person)] = person
+
+
+def _find(row: _Row, occupant: Person | None, person: Person) -> int:
+    """The first seat that holds an occupant, from a person's own seat onward."""
+    try:
+        return row.index(occupant, person.key * len(row) >> 64)
+    except ValueError:
+        return row.index(occupant)
+
+
+def _gaps(mean: float, spread: float) -> list[int] | None:
+    if not spread:
+        return None
+    quantile = NormalDist(mean, spread).inv_cdf
+    return [round(quantile((index + 0.5) / _GAP_QUANTILES)) for index in range(_GAP_QUANTILES)]
 
 
 class SexualPools:
     """The pools of one kind of sexual relationship: women, men, and men who have sex with men."""
 
-    def __init__(self) -> None:
-        self._women, self._men, self._between_men = Pool(), Pool(), Pool()
+    def __init__(self, age_gap: float, spread: float) -> None:
+        self.women = Pool(_gaps(-age_gap, spread))
+        self.men = Pool(_gaps(age_gap, spread))
+        self.between_men = Pool(_gaps(0, 2 * spread))  # a small group mixes over more ages
 
     def add(self, person: Person) -> None:
         assert person.habits
         if person.habits.with_other_sex:
-            (self._women if person.female else self._men).add(person)
+            (self.women if person.female else self.men).add(person)
         if person.habits.with_men_as_a_man:
-            self._between_men.add(person)
+            self.between_men.add(person)
 
     def discard(self, person: Person) -> None:
-        (self._women if person.female else self._men).discard(person)
-        self._between_men.discard(person)
-
-    def searched_by(self, seeker: Person, stream: Stream) -> Pool:
-        habits = seeker.habits
-        assert habits
-        if habits.with_men_as_a_man and (not habits.with_other_sex or stream.uniform() < 0.5):
-            return self._between_men
-        return self._men if seeker.female else self._women
+        (self.women if person.female else self.men).discard(person)
+        self.between_men.discard(person)

@@ -12,6 +12,8 @@ _64_BITS = 2**64 - 1
 _TO_UNIT = 2.0**-53
 # Knuth's 64-bit linear congruential generator; only its strong upper bits are used.
 _MULTIPLIER, _INCREMENT = 6364136223846793005, 1442695040888963407
+# Park and Miller's generator, whose small numbers Python multiplies three times as fast.
+QUICK_MULTIPLIER, QUICK_MODULUS = 48271, 2**31 - 1
 
 
 def purpose(name: str) -> int:
@@ -55,6 +57,11 @@ class Stream:
             if draw < 0:
                 break
         return low + (high - low) * position
+
+    def seed_for_many(self) -> int:
+        """A start for `x = x * QUICK_MULTIPLIER % QUICK_MODULUS`, for a loop that draws often."""
+        self._state = state = (self._state * _MULTIPLIER + _INCREMENT) & _64_BITS
+        return (state >> 32) % (QUICK_MODULUS - 1) + 1
 
     def branch(self) -> "Stream":
         """A stream for one occasion, so that however much it draws, this one stays in step."""

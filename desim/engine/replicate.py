@@ -4,34 +4,56 @@ import gc
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from itertools import count
 
 from desim.countries.country import Country
 from desim.engine.processes.adherence import Adherence
 from desim.engine.processes.behaviour import Behaviour
 from desim.engine.processes.casual import Casual
+from desim.engine.processes.circumcision import Circumcision
+from desim.engine.processes.condoms import Condoms
 from desim.engine.processes.encounters import Encounters
+from desim.engine.processes.fit import Fit
 from desim.engine.processes.founders import found
 from desim.engine.processes.injecting import Injecting
 from desim.engine.processes.life import Life
+from desim.engine.processes.migration import Migration
 from desim.engine.processes.mother_to_child import MotherToChild
 from desim.engine.processes.multiplied_hazard import MultipliedHazard
 from desim.engine.processes.orphans import Orphans
 from desim.engine.processes.outbreak import Outbreak
+from desim.engine.processes.paid_encounters import PaidEncounters
 from desim.engine.processes.paid_sex import PaidSex
 from desim.engine.processes.pregnancy import Pregnancy
+from desim.engine.processes.stages import Stages
 from desim.engine.processes.steady import Steady
 from desim.engine.processes.treatment import Treatment
 from desim.engine.processes.vaccination import Vaccination
 from desim.engine.randomness import derive, purpose
-from desim.engine.tally import Outcome
+from desim.engine.tally import Outcome, Steering
 from desim.engine.world import World
 from desim.errors import DesimError
 from desim.parameters.parameters import Parameters
 
 MOST_ALIVE = 20_000_000
 Starter = Callable[[World], object]
+
+
+def course_of_infection(world: World) -> object:
+    return {"stages": Stages, "multiplied hazard": MultipliedHazard}[world.parameters.model.course](
+        world
+    )
+
+
+def arrival_of_hiv(world: World) -> object:
+    return {"fitted": Fit, "outbreak": Outbreak}[world.parameters.model.arrival](world)
+
+
+# At each new year they act in this order: the fit sees the year's protections, and encounters
+# are timed under the fit's factor.
 PROCESSES: tuple[Starter, ...] = (
     Life,
+    Migration,
     Behaviour,
     Steady,
     Casual,
@@ -40,12 +62,15 @@ PROCESSES: tuple[Starter, ...] = (
     Pregnancy,
     MotherToChild,
     Orphans,
-    MultipliedHazard,
-    Outbreak,
+    course_of_infection,
+    Condoms,
+    Circumcision,
     Vaccination,
     Treatment,
     Adherence,
+    arrival_of_hiv,
     Encounters,
+    PaidEncounters,
 )
 
 
@@ -63,18 +88,18 @@ class Replicate:
 
     def simulate(self, on_progress: Callable[[float], None] = lambda _: None) -> list[Outcome]:
         """Each scenario's outcome. `on_progress` is given the share done, once a simulated year."""
-        outcomes = []
-        for done, parameters in enumerate(self.scenarios):
-            with _collector_paused():
+        outcomes, steering = [], Steering()
+        a_year_is_done = progress_counter(sum(map(self.years, self.scenarios)), on_progress)
+        for parameters in self.scenarios:
+            with collector_paused():
                 world = self.begin(parameters)
-                first_year = world.year
-                while world.year <= self.last_year:
-                    live_a_year(world)
-                    lived = (world.year - first_year) / (self.last_year + 1 - first_year)
-                    on_progress((done + lived) / len(self.scenarios))
-                outcomes.append(world.tally.outcome)
+                world.steering = steering  # the baseline fills it in, and the others replay it
+                outcomes.append(live_until(world, self.last_year + 1, a_year_is_done))
                 del world
         return outcomes
+
+    def years(self, parameters: Parameters) -> int:
+        return self.last_year + 1 - parameters.start_year
 
     def begin(self, parameters: Parameters, processes: Sequence[Starter] = PROCESSES) -> World:
         key = derive(derive(self.seed, purpose("seed")), self.number)
@@ -85,10 +110,23 @@ class Replicate:
         return world
 
 
+def progress_counter(years: int, on_progress: Callable[[float], None]) -> Callable[[], None]:
+    done = count(1)
+    return lambda: on_progress(next(done) / years)
+
+
+def live_until(world: World, year: int, a_year_is_done: Callable[[], None]) -> Outcome:
+    """Live up to the start of a year."""
+    while world.year < year:
+        live_a_year(world)
+        a_year_is_done()
+    return world.tally.outcome
+
+
 def live_a_year(world: World) -> None:
     for listener in world.on_new_year:
         listener()
-    world.clock.run(until=world.year + 1)
+    world.clock.run_year()
     for listener in world.on_year_end:
         listener()
     parameters = world.parameters
@@ -104,7 +142,7 @@ def live_a_year(world: World) -> None:
 
 
 @contextmanager
-def _collector_paused() -> Iterator[None]:
+def collector_paused() -> Iterator[None]:
     """The dead leave no cycles behind, so collecting in mid-run would only walk over the living."""
     was_enabled = gc.isenabled()
     gc.disable()

@@ -32,6 +32,15 @@ class AgeRecord(NamedTuple):
 
 
 @dataclass
+class Steering:
+    """What the fit did in a baseline, by year, for its scenarios to replay."""
+
+    factors: dict[int, float] = field(default_factory=dict)
+    imports: dict[int, list[tuple[float, int]]] = field(default_factory=dict)
+    """When in the year, and whose key."""
+
+
+@dataclass
 class Outcome:
     """What one scenario of one replicate gives back."""
 

@@ -6,10 +6,12 @@ from math import frexp, inf, ldexp
 from typing import Literal
 
 from desim.countries.country import Country
+from desim.countries.vital_rates import VitalRates
 from desim.engine.clock import Clock
 from desim.engine.market import Market
 from desim.engine.people import Infection, Person, Route
-from desim.engine.tally import InfectionRecord, Tally
+from desim.engine.rules.ageing import Ageing
+from desim.engine.tally import InfectionRecord, Steering, Tally
 from desim.parameters.parameters import Parameters
 
 CHILD_INFECTIONS_UNDER = 15
@@ -21,6 +23,7 @@ Protection = Callable[[Person, Person, Route], float]
 class Exit(Enum):
     DEATH = "death"
     HIV_DEATH = "death that HIV caused"
+    EMIGRATION = "emigration"
 
 
 class World:
@@ -28,13 +31,17 @@ class World:
         self.country = country
         self.parameters = parameters
         self.key = key
-        self.year = parameters.model.hiv_arrives - parameters.life.years_before_hiv
+        self.year = parameters.start_year
         self.clock = Clock(self.year, horizon=last_year + 1)
         self.tally = Tally()
-        self.market = Market()
+        self.market = Market(parameters.sex_work.client_acts.high)
         self.people: dict[int, Person] = {}
         """The living, by key."""
         self.infected: dict[int, Person] = {}
+        self.ageing = Ageing(parameters)
+        self.factor = 1.0
+        """What the fit multiplies transmission by this year."""
+        self.steering = Steering()
         self.vaccine_exists = False
         self.protections: list[Protection] = []
         self._arrivals = 0
@@ -47,13 +54,24 @@ class World:
         self.on_first_sex: Listeners = []
         self.on_partners_change: Listeners = []
         self.on_steady_change: Listeners = []
+        self.on_market_change: Listeners = []
+        """Someone's selling or buying of sex has changed."""
         self.on_new_carer: Listeners = []
         self.on_infection: Listeners = []
         self.on_infectiousness_change: Listeners = []
         self.on_treatment_change: Listeners = []
         """Someone's ART, or their virus's answer to it, has changed."""
         self.on_art_start: Listeners = []
+        self.on_art_year: Listeners = []
+        """Someone begins a year of ART, their first or a later one."""
+        self.on_stage_change: Listeners = []
+        self.on_conception: Listeners = []
         self.on_exit: list[Callable[[Person, Exit], None]] = []
+
+    @property
+    def vital_rates(self) -> VitalRates:
+        parameters = self.parameters
+        return VitalRates.of(self.country, parameters.model.hiv_arrives, parameters.life.male_share)
 
     def tell(self, listeners: Listeners, person: Person) -> None:
         for listener in listeners:
@@ -89,7 +107,10 @@ class World:
         tally = self.tally
         tally.cohorts[person.female, person.cohort] -= 1
         tally.flows["life_years"] -= self.year + 1 - self.clock.now
-        tally.flows["deaths"] += 1
+        if how is Exit.EMIGRATION:
+            tally.flows["net_migration"] -= 1
+        else:
+            tally.flows["deaths"] += 1
         if how is Exit.HIV_DEATH:
             tally.flows["hiv_deaths"] += 1
         if person.infection:
@@ -109,6 +130,16 @@ class World:
         replaces = infection.resistant and not own.resistant
         return replaces and self.parameters.resistance.replaces_ordinary
 
+    def left_by_art(self, infection: Infection) -> float:
+        """The share of someone's infectiousness that their ART leaves."""
+        return 1 - self.parameters.art.efficacy * infection.art_effect if infection.on_art else 1.0
+
+    def update_infectiousness(self, person: Person) -> None:
+        infection = person.infection
+        assert infection
+        infection.infectiousness = infection.untreated_infectiousness * self.left_by_art(infection)
+        self.tell(self.on_infectiousness_change, person)
+
     def risk_left(self, person: Person, source: Person, route: Route) -> float:
         """The share of a risk that gets past everything that protects a person."""
         left = 1.0
@@ -124,7 +155,7 @@ class World:
             self.tell(self.on_treatment_change, person)
             return
         now = self.clock.now
-        person.infection = Infection(since=now, resistant=resistant)
+        person.infection = Infection(route, resistant)
         self.infected[person.key] = person
         self.tally.flows["new_infections"] += 1
         if now - person.born < CHILD_INFECTIONS_UNDER:
@@ -145,4 +176,4 @@ class World:
             )
         )
         self.tell(self.on_infection, person)
-        self.tell(self.on_infectiousness_change, person)
+        self.update_infectiousness(person)

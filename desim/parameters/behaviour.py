@@ -1,67 +1,147 @@
-"""Parameters of sex and of injecting."""
+"""Parameters of sex lives, and of steady and casual relationships."""
 
 from typing import Annotated
 
 from desim.parameters import from_country
-from desim.parameters.definition import Section, duke, parameter
-from desim.parameters.from_country import as_published
+from desim.parameters.definition import Section, Sourced, assumed, duke, parameter
+from desim.parameters.from_country import as_published, figure
 from desim.parameters.values import (
     ActsSpan,
-    Mixture,
+    AgeSpan,
+    Multiplier,
+    Partners,
     PartnersMixture,
     RateSpan,
     Share,
+    ShareByAge,
     ShareSpan,
     Span,
-    acts,
+    Switch,
     checked,
-    mixture,
     number,
-    partners,
     span,
+    whole,
 )
+
+THEMBISA = "Thembisa model input"
+AgeGap = Annotated[float, checked(number(-20, 20))]
+GapSpread = Annotated[float, checked(number(0, 20))]
+"""0 stands for a model in which age plays no part."""
 
 
 class Behaviour(Section):
-    abstinent_share: Share = parameter("Adults who never have sex", "share", paper=duke(0.1))
+    abstinent_share: Share = parameter(
+        "Adults who never have sex", "share", paper=duke(0.1), realistic=assumed(0.03)
+    )
     monogamous_share: Share = parameter(
-        "Adults who have steady partners only, and never leave them", "share", paper=duke(0.1)
+        "Adults who have steady partners only, and never leave them",
+        "share",
+        paper=duke(0.1),
+        realistic=assumed(0.25),
     )
     monogamous_acts: ActsSpan = parameter(
-        "Sex that a monogamous person wants", "acts a year", paper=duke([60, 90])
+        "Sex that a monogamous person wants",
+        "acts a year",
+        paper=duke([60, 90]),
+        realistic=Sourced([90, 150], "around the 107 in Ugandan couples (Gray 2001)"),
     )
     casual_acts: ActsSpan = parameter(
-        "Sex that everyone else wants, from all partners", "acts a year", paper=duke([110, 150])
+        "Sex that everyone else wants, from all partners",
+        "acts a year",
+        paper=duke([110, 150]),
+        realistic=Sourced([90, 150], "around the 107 in Ugandan couples (Gray 2001)"),
     )
     between_men_share: Share = parameter(
         "Men who have sex with men",
         "share of men",
         paper=as_published("share_between_men", from_country.between_men_share),
+        realistic=from_country.between_men_share,
     )
     bisexual_share: Share = parameter(
-        "Those of them who have sex with women too", "share", paper=duke(0.2)
+        "Those of them who have sex with women too",
+        "share",
+        paper=duke(0.2),
+        realistic=assumed(0.4),
+    )
+    between_men_partners: Multiplier = parameter(
+        "Multiplies the casual partners whom they prefer at once",
+        "multiplier",
+        realistic=assumed(2),
+        otherwise=1,
+    )
+    first_sex_women: AgeSpan = parameter(
+        "A woman's age at first sex", "years", realistic=figure("first_sex_women")
+    )
+    first_sex_men: AgeSpan = parameter(
+        "A man's age at first sex", "years", realistic=figure("first_sex_men")
+    )
+    seeking_women: ShareByAge = parameter(
+        "A woman's readiness for new partners",
+        "share of its peak, by age",
+        realistic=assumed({15: 1, 22: 1, 28: 0.5, 36: 0.3, 50: 0.16, 65: 0}),
+        otherwise=1,
+    )
+    seeking_men: ShareByAge = parameter(
+        "A man's readiness for new partners, and for paid sex",
+        "share of its peak, by age",
+        realistic=assumed({15: 0.25, 24: 1, 28: 1, 37: 0.4, 50: 0.2, 70: 0}),
+        otherwise=1,
+    )
+    acts_by_age: ShareByAge = parameter(
+        "Sex wanted",
+        "share of its peak, by age",
+        realistic=assumed(
+            {22: 1, 42: 0.55, 62: 0.25, 80: 0}, "halving in 20 years, as in Thembisa"
+        ),
+        otherwise=1,
+    )
+    men_seek_women: Switch = parameter(
+        "Whether men make offers to women; if not, women's searches stand for both",
+        "true or false",
+        realistic=assumed(False),
+        otherwise=True,
+    )
+    offers_per_search: Annotated[int, checked(whole(1, 100))] = parameter(
+        "Most candidates asked in one search", "count", realistic=assumed(20), otherwise=1
     )
 
 
 class Steady(Section):
     seek_rate: RateSpan = parameter(
-        "Searches for a steady partner, by a single person", "a year", paper=duke([0.12, 0.20])
+        "Searches for a steady partner, by a single person",
+        "a year",
+        paper=duke([0.12, 0.20]),
+        realistic=assumed([0.1, 0.3]),
     )
     acceptance: ShareSpan = parameter(
-        "Chance of accepting a steady partner", "per offer", paper=duke([0.12, 0.20])
+        "Chance of accepting a steady partner",
+        "per offer",
+        paper=duke([0.12, 0.20]),
+        realistic=assumed([0.8, 1]),
     )
     leave_rate: RateSpan = parameter(
         "Rate at which someone who is not monogamous leaves a steady partner",
         "a year",
         paper=duke([0.015, 0.035]),
+        realistic=assumed([0.02, 0.06], "unions then last about 20 years, as in EMOD"),
     )
     faithfulness: Annotated[Span, checked(span(number(1, 1000)))] = parameter(
         "A steady partner divides casual searches, casual sex and paid sex by this",
         "divisor",
         paper=duke([8, 12]),
+        realistic=assumed([1.5, 5]),
     )
-    counts_as: Annotated[float, checked(partners)] = parameter(
-        "Room for casual partners that a steady partner takes up", "partners", paper=duke(2)
+    counts_as: Partners = parameter(
+        "Room for casual partners that a steady partner takes up",
+        "partners",
+        paper=duke(2),
+        realistic=assumed(0.5),
+    )
+    age_gap: AgeGap = parameter(
+        "How much older the man is, on average", "years", realistic=figure("steady_age_gap")
+    )
+    age_gap_spread: GapSpread = parameter(
+        "Standard deviation of that gap; 0 ignores age", "years", realistic=Sourced(5, THEMBISA)
     )
 
 
@@ -70,54 +150,49 @@ class Casual(Section):
         "Partners preferred at once; room is this less the partners one has",
         "[share, low, high]",
         paper=duke([[0.5, 1, 1], [0.25, 2, 2], [0.2, 3, 6.5], [0.05, 6.5, 20]]),
+        realistic=assumed([[0.76, 1, 1], [0.1, 2, 2], [0.14, 3, 5]]),
     )
     seek_rate: RateSpan = parameter(
-        "Searches for a casual partner, for each place of room", "a year", paper=duke([0.2, 0.4])
+        "Searches for a casual partner, for each place of room",
+        "a year",
+        paper=duke([0.2, 0.4]),
+        realistic=assumed([0.6, 1.6]),
     )
     acceptance: ShareSpan = parameter(
         "Chance of accepting a casual partner, for each place of room",
         "per offer",
         paper=duke([0.2, 0.4]),
+        realistic=assumed([0.8, 1]),
     )
     leave_rate: RateSpan = parameter(
-        "Rate at which a person leaves each casual partner", "a year", paper=duke([0.04, 0.16])
+        "Rate at which a person leaves each casual partner",
+        "a year",
+        paper=duke([0.04, 0.16]),
+        realistic=assumed([0.2, 0.5], "relationships then last 1 to 2 years, as in EMOD"),
     )
-
-
-class SexWork(Section):
-    share: Share = parameter("Women who sell sex", "share of women", paper=duke(0.005))
-    most_clients: ActsSpan = parameter(
-        "Most paid acts that a sex worker accepts", "acts a year", paper=duke([250, 356])
+    core_from: Partners = parameter(
+        "Those who prefer at least so many partners form a core group",
+        "partners",
+        realistic=assumed(3),
+        otherwise=100,
     )
-    client_acts: ActsSpan = parameter(
-        "Paid acts that a single client seeks", "acts a year", paper=duke([0.52, 2.08])
+    core_mixing: Share = parameter(
+        "Searches by someone in the core that stay within it", "share", realistic=assumed(0.7)
     )
-
-
-class Injecting(Section):
-    share: Share = parameter(
-        "Adults who inject drugs",
-        "share",
-        paper=as_published("share_injecting", from_country.injecting_share),
+    core_reached: Share = parameter(
+        "Searches by others that reach into the core", "share", realistic=assumed(0.1)
     )
-    needles: Annotated[Mixture, checked(mixture(acts))] = parameter(
-        "Needles that a person wants to share in a year",
-        "[share, low, high]",
-        paper=duke([[0.9, 20, 30], [0.05, 1, 2], [0.05, 100, 150]]),
+    open_to_steady: Switch = parameter(
+        "Whether people with a steady partner stay in the casual pool",
+        "true or false",
+        realistic=assumed(True),
+        otherwise=False,
     )
-    partners: PartnersMixture = parameter(
-        "Needle partners preferred at once",
-        "[share, low, high]",
-        paper=duke([[0.5, 1, 1], [0.5, 2, 10]]),
+    age_gap: AgeGap = parameter(
+        "How much older the man is, on average",
+        "years",
+        realistic=assumed(4, "Thembisa has 3 for the shortest relationships and 6 for marriage"),
     )
-    seek_rate: RateSpan = parameter(
-        "Searches for a needle partner, for each place of room", "a year", paper=duke([0.3, 0.7])
-    )
-    acceptance: ShareSpan = parameter(
-        "Chance of accepting a needle partner, for each place of room",
-        "per offer",
-        paper=duke([0.3, 0.7]),
-    )
-    leave_rate: RateSpan = parameter(
-        "Rate at which a person leaves each needle partner", "a year", paper=duke([0.02, 0.10])
+    age_gap_spread: GapSpread = parameter(
+        "Standard deviation of that gap; 0 ignores age", "years", realistic=Sourced(3, THEMBISA)
     )

@@ -8,6 +8,7 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from desim.countries.country import Country
 from desim.countries.demography import FIRST_YEAR
+from desim.parameters.models import MODELS
 
 DUKE = "Huffman, Wright and Staats 2006"
 MUDD = "Cecka, Martin and Sharp 2006"
@@ -32,7 +33,16 @@ class About:
     """The value in a model that does not offer it: one that turns its mechanism off."""
 
 
-def parameter(meaning: str, unit: str, *, otherwise: object = 0, **defaults: Default) -> Any:
+def parameter(
+    meaning: str,
+    unit: str,
+    *,
+    every: Default | None = None,
+    otherwise: object = 0,
+    **defaults: Default,
+) -> Any:
+    """Declare a parameter, with a default for `every` model or for each by its name."""
+    defaults = dict.fromkeys(MODELS, every) | defaults if every else defaults
     field = Field()
     field.metadata.append(About(meaning, unit, defaults, otherwise))
     return field

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from desim.countries.country import Country
+from desim.countries.country import Country, bundled_histories
 from desim.countries.demography import FEMALE, MALE
 from desim.countries.series import Indicator
 from desim.equations import life_expectancy as model_a
@@ -15,20 +15,14 @@ Derivation = Callable[[Country], Sourced]
 
 def figure(name: str) -> Derivation:
     """One of the country's figures, or its region's."""
-    return lambda country: Sourced(country.figures[name].value, country.figures[name].source)
+    return lambda country: Sourced(country.figures[name].values, country.figures[name].source)
 
 
 def as_published(name: str, derive: Derivation) -> Derivation:
     """The paper's own value where it printed one for this country, else one derived."""
 
-    def choose(country: Country) -> Sourced:
-        published = country.figures.get(f"paper_{name}")
-        if published is None:
-            return derive(country)
-        values = [float(value) for value in published.text.split()]
-        return Sourced(values if len(values) > 1 else values[0], published.source)
-
-    return choose
+    published = figure(f"paper_{name}")
+    return lambda country: (published if f"paper_{name}" in country.figures else derive)(country)
 
 
 def age_weights(country: Country) -> Sourced:
@@ -61,6 +55,30 @@ def infant_mortality(country: Country) -> Sourced:
 def conception_per_act(country: Country) -> Sourced:
     children = float(country.demography.fertility(PAPER_YEAR).sum())
     return Sourced(round(0.0009 * children, 5), f"0.0009 x total fertility in 2005 ({UN})")
+
+
+def male_share(country: Country) -> Sourced:
+    ratio = country.figures["boys_for_each_girl"]
+    return Sourced(round(ratio.value / (1 + ratio.value), 4), ratio.source)
+
+
+def art_coverage(country: Country) -> Sourced:
+    # Tonga's series is the median of the other bundled countries'.
+    series = country.history.get(Indicator.ART) or bundled_histories()["TON"][Indicator.ART]
+    # Combination ART dates from 1996, and reached most countries after 2003.
+    none_in = min(1995 if series.first.year <= 2003 else 2003, series.first.year - 1)
+    values = {year: round(share, 4) for year, share in series.yearly.items()}
+    return Sourced({none_in: 0} | values if series.first.value else values, series.sources())
+
+
+def mothers_on_art(country: Country) -> Sourced:
+    """The published share, reached in a straight line from none in 2000."""
+    if series := country.history.get(Indicator.MOTHERS_ON_ART):
+        values, source = series.yearly, series.sources()
+    else:
+        median = country.figures["mothers_on_art"]
+        values, source = {median.year or 2015: median.value}, median.source
+    return Sourced({min(2000, min(values) - 1): 0} | values, source)
 
 
 def aid_share(country: Country) -> Sourced:

@@ -6,13 +6,15 @@ from typing import Any
 
 from pydantic import InstanceOf, PlainValidator
 
-from desim.parameters.behaviour import Behaviour, Casual, Injecting, SexWork, Steady
+from desim.parameters.behaviour import Behaviour, Casual, Steady
 from desim.parameters.definition import About, Section
+from desim.parameters.key_populations import Injecting, SexWork
 from desim.parameters.models import Model
 from desim.parameters.people import Births, Life, Orphans
-from desim.parameters.treatment import Art, Budget, Resistance
+from desim.parameters.prevention import Circumcision, Condoms
+from desim.parameters.treatment import Art, Budget, Care, Resistance
 from desim.parameters.vaccine import Vaccine
-from desim.parameters.virus import Hiv, Mothers
+from desim.parameters.virus import Course, Fit, Hiv, Mothers
 
 
 class Parameters(Section):
@@ -26,11 +28,20 @@ class Parameters(Section):
     sex_work: SexWork
     injecting: Injecting
     hiv: Hiv
+    course: Course
     mothers: Mothers
+    fit: Fit
+    care: Care
     art: Art
     resistance: Resistance
     budget: Budget
     vaccine: Vaccine
+    condoms: Condoms
+    circumcision: Circumcision
+
+    @property
+    def start_year(self) -> int:
+        return self.model.hiv_arrives - self.life.years_before_hiv
 
     def first_year_of(self, section: str) -> int:
         if section in ("resistance", "budget"):

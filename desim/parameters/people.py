@@ -3,9 +3,9 @@
 from typing import Annotated
 
 from desim.parameters import from_country
-from desim.parameters.definition import Section, duke, parameter
+from desim.parameters.definition import Section, Sourced, assumed, duke, parameter
 from desim.parameters.from_country import as_published
-from desim.parameters.values import Age, RateSpan, Share, Years, checked, number, weights, whole
+from desim.parameters.values import Age, RateSpan, Share, checked, number, weights, whole
 
 
 class Life(Section):
@@ -13,19 +13,31 @@ class Life(Section):
         "Ages of the first people, in five-year bands from 0",
         "weights",
         paper=as_published("age_weights", from_country.age_weights),
+        otherwise=[1],
     )
-    male_share: Share = parameter("People who are born male", "share", paper=duke(0.5))
+    male_share: Share = parameter(
+        "People who are born male", "share", paper=duke(0.5), realistic=from_country.male_share
+    )
     years_before_hiv: Annotated[int, checked(whole(1, 30))] = parameter(
-        "Time for relationships to form before HIV arrives", "years", paper=duke(10)
+        "Time for relationships to form before HIV arrives",
+        "years",
+        paper=duke(10),
+        realistic=assumed(5),
     )
     infant_until: Age = parameter(
-        "Age at which infancy and breastfeeding end", "years", paper=duke(2)
+        "Age at which infancy and breastfeeding end",
+        "years",
+        paper=duke(2),
+        realistic=from_country.figure("breastfeeding_years"),
     )
-    adult_from: Age = parameter("Age at which a child becomes an adult", "years", paper=duke(16))
+    adult_from: Age = parameter(
+        "Age at which a child becomes an adult", "years", paper=duke(16), otherwise=15
+    )
     expectancy: Annotated[float, checked(number(5, 150))] = parameter(
         "Mean lifetime e0, from a death hazard of age x pi / (2 e0^2)",
         "years",
         paper=as_published("life_expectancy", from_country.life_expectancy),
+        otherwise=70,
     )
 
 
@@ -35,7 +47,12 @@ class Births(Section):
         "per act",
         paper=as_published("conception_per_act", from_country.conception_per_act),
     )
-    pregnancy_years: Years = parameter("Time from conception to birth", "years", paper=duke(0.75))
+    pregnancy_years: Annotated[float, checked(number(0.1, 2))] = parameter(
+        "Time from conception to birth",
+        "years",
+        paper=duke(0.75),
+        realistic=Sourced(0.75, "nine months"),
+    )
 
 
 class Orphans(Section):

@@ -65,13 +65,12 @@ def _why_unknown(key: str, values: Values) -> str:
 
 def _conflict(value: Mapping[str, Any]) -> str:
     """What is wrong between parameters that are each right alone."""
-    if "life.adult_from" in value:
-        if value["behaviour.abstinent_share"] + value["behaviour.monogamous_share"] > 1:
-            return (
-                "behaviour.abstinent_share and behaviour.monogamous_share must not pass 1 in all."
-            )
-        if value["life.infant_until"] > value["life.adult_from"]:
-            return "life.infant_until must not be above life.adult_from."
+    if value["behaviour.abstinent_share"] + value["behaviour.monogamous_share"] > 1:
+        return "behaviour.abstinent_share and behaviour.monogamous_share must not pass 1 in all."
+    if value["life.infant_until"] > value.get("life.adult_from", 15):
+        return "life.infant_until must not be above the age of adulthood."
+    if value.get("course.cd4_350_after", 0) > value.get("course.cd4_200_after", 0):
+        return "course.cd4_350_after must not be above course.cd4_200_after."
     if value["vaccine.after_one_year"] >= value["vaccine.after_ten_years"]:
         return "vaccine.after_one_year must be below vaccine.after_ten_years."
     return ""

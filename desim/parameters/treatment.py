@@ -5,90 +5,232 @@ from typing import Annotated
 from desim.countries.demography import LAST_YEAR
 from desim.equations import money
 from desim.parameters import from_country
-from desim.parameters.definition import Section, assumed, duke, parameter
+from desim.parameters.definition import Section, Sourced, assumed, duke, parameter
 from desim.parameters.from_country import as_published
 from desim.parameters.values import (
     Dollars,
     Growth,
-    Price,
+    MultiplierByAge,
+    PriceOverTime,
+    Rate,
+    RateOverTime,
+    Schedule,
     Share,
     ShareOverTime,
     Switch,
     YearOrNever,
     checked,
+    curve,
     number,
+    or_never,
+    rate,
+    share,
     whole,
+    year,
 )
+
+SPECTRUM = "Spectrum model input"
+OPTIMA = "Optima model input"
+SYNTHESIS = "HIV Synthesis model input"
+
+
+def three_rates(value: object) -> tuple[float, ...]:
+    if not isinstance(value, list | tuple) or len(value) != 3:
+        raise ValueError("must be three rates, like [0.004, 0.03, 0.11]")
+    return tuple(map(rate, value))
+
+
+def cd4_limit(value: object) -> int | str:
+    if not isinstance(value, int | str) or value not in (200, 350, "any"):
+        raise ValueError('must be 200, 350 or "any"')
+    return value
+
+
+ByStage = Annotated[tuple[float, ...], checked(three_rates)]
+
+
+class Care(Section):
+    """Where a model has none of these, everyone is in care from the day of infection."""
+
+    testing_rate: RateOverTime = parameter(
+        "Diagnosis among people without symptoms",
+        "a year, over time",
+        realistic=assumed({1990: 0.005, 2003: 0.03, 2010: 0.3, 2018: 0.4}),
+    )
+    symptom_rate: Rate = parameter(
+        "Added to diagnosis, and to return, once CD4 is under 200", "a year", realistic=assumed(2.5)
+    )
+    dropout_rate: Rate = parameter(
+        "Patients who stop ART", "a year", realistic=Sourced(0.098, "Thembisa model input")
+    )
+    return_rate: Rate = parameter(
+        "Those who stopped, and come back unasked",
+        "a year",
+        realistic=Sourced(0.21, "Kranzer 2010"),
+    )
+    cd4_below: Annotated[int | str, checked(cd4_limit)] = parameter(
+        'ART is only for those with CD4 under 200 or 350, or for "any"',
+        "cells a microlitre",
+        realistic=assumed("any", "the sickest come first in any case"),
+        otherwise="any",
+    )
+    out_of_reach: Share = parameter(
+        "People whom no programme ever reaches", "share", realistic=assumed(0)
+    )
 
 
 class Art(Section):
     coverage: ShareOverTime = parameter(
-        "People living with HIV who are on ART", "share, over time", paper=duke(0)
+        "People living with HIV who are on ART",
+        "share, over time",
+        paper=duke(0),
+        realistic=from_country.art_coverage,
     )
     by_budget_from: YearOrNever = parameter(
         "From this year the budget sets the places, and art.coverage does not",
         "year",
         paper=duke("never"),
+        realistic=assumed("never"),
+    )
+    rises_gradually: Switch = parameter(
+        "Whether a year's new places open through that year, or all on its first day",
+        "true or false",
+        realistic=assumed(True, "published coverage is for the end of the year"),
+        otherwise=False,
     )
     adherence: ShareOverTime = parameter(
-        "Chance that a patient adheres through a year", "share, over time", paper=duke(0.99)
+        "Chance that a patient adheres through a year",
+        "share, over time",
+        paper=duke(0.99),
+        realistic=Sourced(
+            {2015: 0.9, 2024: 0.95}, "UNAIDS: 90% of patients were suppressed in 2020, 94% in 2024"
+        ),
     )
     efficacy: Share = parameter(
-        "Cut in transmission from a patient whose ART works", "share", paper=duke(1)
+        "Cut in transmission from a patient whose ART works",
+        "share",
+        paper=duke(1),
+        realistic=Sourced(0.96, "STIsim model input; suppression takes some months"),
     )
-    price: Price = parameter("A year of ART for one person, in 2005", "US$", paper=duke(1100))
-    price_growth: Growth = parameter("Rise in that price", "a year", paper=duke(0.02))
+    effect_in_lapse: Share = parameter(
+        "Part of ART's effect, on transmission and on decline, left in a year not adhered to",
+        "share",
+        realistic=Sourced(0.5, OPTIMA),
+        otherwise=1,
+    )
+    recovery: Annotated[float, checked(number(0, 10))] = parameter(
+        "Years of decline undone by a year of suppression, back to CD4 350 at most",
+        "years",
+        realistic=assumed(1, "CD4 counts rise on ART"),
+    )
+    first_year_deaths: ByStage = parameter(
+        "HIV deaths in the first year of ART, if begun at CD4 over 350, 200-350, under 200",
+        "a year",
+        realistic=Sourced([0.002, 0.03, 0.1], f"{SPECTRUM}; over 350, its later rate"),
+        otherwise=[0, 0, 0],
+    )
+    later_deaths: ByStage = parameter(
+        "HIV deaths in later years of ART, by the same three stages",
+        "a year",
+        realistic=Sourced([0.002, 0.004, 0.009], f"{SPECTRUM} for women; lapses add their own"),
+        otherwise=[0, 0, 0],
+    )
+    deaths_by_age: MultiplierByAge = parameter(
+        "Multiplies both sets of death rates",
+        "multiplier, by age",
+        realistic=assumed({30: 1, 60: 3}, "those rates are for ages 25-34"),
+    )
+    deaths_by_year: Annotated[Schedule, checked(curve(Schedule, year, number(0, 100)))] = parameter(
+        "Multiplies the deaths of later years, as drugs and care improved",
+        "multiplier, over time",
+        realistic=Sourced({2001: 2.7, 2005: 1.84, 2010: 1.18, 2018: 0.98}, SPECTRUM),
+    )
+    price: PriceOverTime = parameter(
+        "A year of first-line ART for one person, with its delivery",
+        "US$, over time",
+        paper=duke(1100),
+        realistic=Sourced(
+            {2006: 880, 2011: 208, 2024: 130}, f"Menzies 2011; Tagar 2014; {SYNTHESIS}"
+        ),
+    )
+    price_growth: Growth = parameter("Rise in that price since 2005", "a year", paper=duke(0.02))
 
     def first_year(self) -> int:
         return min(self.coverage.first_year_above_0(), self.by_budget_from or LAST_YEAR + 1)
 
     def price_in(self, year: int) -> float:
-        return money.grown(self.price, self.price_growth, year)
+        return money.grown(self.price.at(year), self.price_growth, year)
 
     def is_by_budget(self, year: int) -> bool:
         return self.by_budget_from is not None and year >= self.by_budget_from
 
 
 class Resistance(Section):
-    chance: Share = parameter(
+    chance: ShareOverTime = parameter(
         "Chance that the virus turns resistant, at each check that finds poor adherence",
-        "per check",
+        "per check, over time",
         paper=duke(0.05),
+        realistic=Sourced(
+            {2018: 0.4, 2022: 0.03},
+            "4% of patients a year (Stadeli and Richman); 1/13 of it on dolutegravir (Synthesis)",
+        ),
     )
-    below_adherence: Share = parameter(
-        "Adherence is poor when under this share of the years counted", "share", paper=duke(0.9)
+    below_adherence: Annotated[float | None, checked(or_never(share))] = parameter(
+        "Adherence is poor when under this share of all treated years",
+        "share",
+        paper=duke(0.9),
+        otherwise="never",
     )
     from_check: Annotated[int, checked(whole(1, 100))] = parameter(
-        "The first yearly check at which resistance can arise", "count", paper=duke(3)
+        "The first yearly check at which resistance can arise", "count", paper=duke(3), otherwise=1
     )
     replaces_ordinary: Switch = parameter(
         "Whether someone with the ordinary strain can catch the resistant one",
         "true or false",
         paper=duke(True),
+        otherwise=False,
+    )
+    effect_left: Share = parameter(
+        "Part of first-line ART's effect left against a resistant strain",
+        "share",
+        realistic=Sourced(0.5, f"{OPTIMA}, for patients who are not suppressed"),
+    )
+    second_line_rate: RateOverTime = parameter(
+        "Patients with a resistant strain who move to drugs that work",
+        "a year, over time",
+        realistic=assumed({2018: 0.3, 2022: 1}, "faster with viral load tests and dolutegravir"),
+    )
+    second_line_price: Dollars = parameter(
+        "What a year of those drugs adds to the price", "US$", realistic=Sourced(209, SYNTHESIS)
+    )
+    reversion_rate: Rate = parameter(
+        "Loss of a caught resistant strain, before any ART",
+        "a year",
+        realistic=Sourced(0.06, f"{SYNTHESIS}: 1.5% a quarter"),
     )
 
 
 class Budget(Section):
-    gdp: Dollars = parameter("GDP in 2005", "US$", paper=from_country.figure("gdp_2005"))
+    gdp: Dollars = parameter("GDP in 2005", "US$", every=from_country.figure("gdp_2005"))
     gdp_growth: Growth = parameter(
-        "Growth of GDP", "a year", paper=from_country.figure("gdp_growth")
+        "Growth of GDP", "a year", every=from_country.figure("gdp_growth")
     )
     share_of_gdp: Share = parameter(
-        "GDP that the government spends on HIV", "share", paper=duke(0.0005)
+        "GDP that the government spends on HIV", "share", every=duke(0.0005)
     )
     aid_share: Annotated[float, checked(number(0, 0.999))] = parameter(
         "Aid's part of the budget in 2005",
         "share",
-        paper=as_published("aid_share", from_country.aid_share),
+        every=as_published("aid_share", from_country.aid_share),
     )
     world_aid: Dollars = parameter(
-        "World aid for HIV in 2005, which no country's aid can pass", "US$", paper=duke(6.1e9)
+        "World aid for HIV in 2005, which no country's aid can pass", "US$", every=duke(6.1e9)
     )
-    aid_growth: Growth = parameter("Growth of aid", "a year", paper=duke(0.05))
+    aid_growth: Growth = parameter("Growth of aid", "a year", every=duke(0.05))
     vaccine_share: Share = parameter(
         "Where ART is by budget: the part kept for vaccines, once one exists",
         "share",
-        paper=assumed(0.1),
+        every=assumed(0.1),
     )
 
     def dollars_in(self, year: int) -> float:

@@ -4,12 +4,13 @@ from typing import Annotated, Literal
 
 from desim.countries.demography import FIRST_YEAR, LAST_YEAR
 from desim.parameters import from_country
-from desim.parameters.definition import MUDD, Section, Sourced, duke, parameter
+from desim.parameters.definition import MUDD, Section, Sourced, assumed, duke, parameter
 from desim.parameters.from_country import as_published
 from desim.parameters.values import (
     Price,
     Share,
     Span,
+    Switch,
     checked,
     number,
     or_never,
@@ -28,35 +29,64 @@ def _inner_share(value: object) -> float:
 
 class Vaccine(Section):
     year: Annotated[Date, checked(or_never(or_random(_date)))] = parameter(
-        'When a vaccine is found: a year, "random" or "never"', "year", paper=duke("never")
+        'When a vaccine is found: a year, "random" or "never"', "year", every=duke("never")
     )
     random_years: Annotated[Span, checked(span(_date))] = parameter(
         "A random date falls evenly between these, one for each replicate",
         "years",
         paper=duke([2015, 2048.333]),
+        realistic=assumed([2030, 2055], "none has been found yet"),
     )
-    efficacy: Share = parameter("Protection that a vaccine gives", "share", paper=duke(1))
+    efficacy: Share = parameter(
+        "Protection that a vaccine gives at first", "share", paper=duke(1), realistic=assumed(0.7)
+    )
+    leaky: Switch = parameter(
+        "Whether it cuts everyone's risk in each act, or fully protects that share of people",
+        "true or false",
+        paper=assumed(False),
+        realistic=assumed(True),
+    )
+    half_life: Annotated[float | None, checked(or_never(number(0.1, 1000)))] = parameter(
+        'Time in which its protection halves, or "never"',
+        "years",
+        paper=duke("never"),
+        realistic=assumed(20),
+    )
     child_ceiling: Share = parameter(
         "Children whom the roll-out reaches in the end",
         "share",
         paper=as_published("child_vaccine_ceiling", from_country.child_vaccine_ceiling),
+        realistic=from_country.child_vaccine_ceiling,
     )
     adult_ceiling: Share = parameter(
         "Adults whom the roll-out reaches in the end",
         "share",
         paper=as_published("adult_vaccine_ceiling", from_country.figure("tetanus_coverage")),
+        realistic=assumed(0.5),
     )
     after_one_year: Annotated[float, checked(_inner_share)] = parameter(
-        "Part of the ceiling reached after one year", "share", paper=duke(0.1)
+        "Part of the ceiling reached after one year", "share", every=duke(0.1)
     )
     after_ten_years: Annotated[float, checked(_inner_share)] = parameter(
-        "Part of the ceiling reached after ten years", "share", paper=duke(0.95)
+        "Part of the ceiling reached after ten years", "share", every=duke(0.95)
     )
-    price: Price = parameter("One course: three doses", "US$", paper=Sourced(2.25, MUDD))
+    price: Price = parameter(
+        "One course, with its delivery",
+        "US$",
+        paper=Sourced(2.25, f"{MUDD}: three doses at $0.75"),
+        realistic=assumed(30),
+    )
+    stops_resistant: Switch = parameter(
+        "Whether the first vaccine also stops the drug-resistant strain",
+        "true or false",
+        paper=duke(False),
+        realistic=assumed(True, "resistance to drugs is not resistance to antibodies"),
+    )
     second_after: Annotated[Span | None, checked(or_never(span(_delay)))] = parameter(
         "From the first vaccine to one against the resistant strain, drawn for each replicate",
         "years",
         paper=duke([0, 33.333]),
+        otherwise="never",
     )
 
     def first_year(self) -> int:

@@ -50,7 +50,7 @@ def share(value: object) -> float:
         raise ValueError("must be a share from 0 to 1, written like 0.9 or 90%") from None
 
 
-year = whole(FIRST_YEAR, LAST_YEAR)
+year, age = whole(FIRST_YEAR, LAST_YEAR), whole(0, 120)
 
 
 def switch(value: object) -> bool:
@@ -147,6 +147,10 @@ class Curve:
         (x0, x1), (y0, y1) = self.xs[after - 1 : after + 1], self.ys[after - 1 : after + 1]
         return y0 + (y1 - y0) * (x - x0) / (x1 - x0)
 
+    def by_age(self) -> list[float]:
+        """The value at each whole age that anyone can reach, for quick look-up."""
+        return [self.at(age) for age in range(1000)]
+
 
 class Schedule(Curve):
     """A value over the calendar years. A year's value is in force all through that year."""
@@ -227,5 +231,11 @@ Switch = Annotated[bool, checked(switch)]
 ShareSpan = Annotated[Span, checked(span(share))]
 RateSpan = Annotated[Span, checked(span(rate))]
 ActsSpan = Annotated[Span, checked(span(acts))]
+Partners = Annotated[float, checked(partners)]
 PartnersMixture = Annotated[Mixture, checked(mixture(partners))]
+AgeSpan = Annotated[Span, checked(span(number(0, 100)))]
+ShareByAge = Annotated[Curve, checked(curve(Curve, age, share))]
+MultiplierByAge = Annotated[Curve, checked(curve(Curve, age, number(0, 100)))]
+RateOverTime = Annotated[Schedule, checked(curve(Schedule, year, rate))]
+PriceOverTime = Annotated[Schedule, checked(curve(Schedule, year, number(0.001, 1e7)))]
 ShareOverTime = Annotated[Schedule, checked(curve(Schedule, year, share))]

@@ -2,6 +2,7 @@
 
 import io
 import warnings
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -53,6 +54,16 @@ def finish(axes: Axes, title: str, *, shares: bool = False, legend: bool = True)
     axes.yaxis.set_major_formatter(FuncFormatter(label))
     if legend:
         add_legend(axes)
+
+
+def mark_end_of_data(axes: Axes, record: Mapping[str, Any], labelled: bool = False) -> None:
+    if record["fitted"] and (last := record["fitted"]["until"]) < record["until"]:
+        axes.axvline(last + 0.5, color=GREY, linestyle=":", linewidth=1)
+        if labelled:
+            where = axes.get_xaxis_transform()
+            axes.text(
+                last, 0.03, f"fitted to {last} ", transform=where, ha="right", color=GREY, size=9
+            )
 
 
 def add_legend(axes: Axes) -> None:

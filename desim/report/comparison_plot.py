@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from desim.report import canvas
+from desim.study.fit_report import published
 from desim.study.tables import Tables
 
 PANELS = {
@@ -41,4 +42,8 @@ def scenario_curves(
         axes.plot(
             means.index, means[name], color=colour, label=f" {name}", zorder=2 if index else 3
         )
+    if record["fitted"] and record["fitted"]["indicator"] == column:
+        points = published(record).loc[: record["until"]]
+        axes.plot(points.index, points, "o", color="black", markersize=3, label="Published")
+    canvas.mark_end_of_data(axes, record, labelled=legend)
     canvas.finish(axes, PANELS[column], shares=column == "prevalence_15_49", legend=legend)

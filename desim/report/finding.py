@@ -50,3 +50,28 @@ def _effect(row: Row, baseline_infections: float) -> str:
 def _names(rows: Sequence[Row]) -> str:
     *first, last = (f'"{row["name"]}"' for row in rows)
     return f"{', '.join(first)} and {last}" if first else last
+
+
+def validation_finding(summary: Mapping[str, Any]) -> str:
+    check, fit = summary["checks"][-1], summary["fit"]
+    say = words.sayer(fit["indicator"])
+    model, trend = (abs(check[method] - check["published"]) for method in ("model", "trend"))
+    if abs(model - trend) <= 2 * (check["model_standard_error"] or 0):
+        verdict = "The two cannot be told apart, given the model's noise."
+    else:
+        verdict = f"The {'model' if model < trend else 'trend'} came closer."
+    return (
+        f"Fitted only to {fit['until']}, the model predicts {say(check['model'], 3)} for "
+        f"{check['year']}, and extending the trend gives {say(check['trend'], 3)}. "
+        f"The published figure is {say(check['published'], 3)}. {verdict}"
+    )
+
+
+def fit_note(fit: Mapping[str, Any]) -> str:
+    factors = [
+        f"{words.significant(value, 2)} in the {decade}s"
+        for decade, value in fit["factor_by_decade"].items()
+    ]
+    if fit["held_factor"] is not None:
+        factors.append(f"held at {words.significant(fit['held_factor'], 2)} after {fit['until']}")
+    return f"The fit multiplied transmission by {', '.join(factors)}." if factors else ""

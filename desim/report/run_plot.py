@@ -7,18 +7,67 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from desim.report import canvas
-from desim.report.canvas import BLUE, RED
+from desim.report import canvas, words
+from desim.report.canvas import BLUE, GREY, RED
+from desim.study.baseline import BASELINE
+from desim.study.fit_report import published
+from desim.study.hindcast import extended_trend
 from desim.study.summary import yearly_spread
 from desim.study.tables import Tables
 
 
 def plot_run(record: Mapping[str, Any], tables: Tables) -> Figure:
+    if record["fitted"]:
+        return _plot_fitted_run(record, tables)
     title = f"{record['country']} in the 2006 model: a reproduction, not a forecast"
     figure, (over_time, by_age) = canvas.panels(1, 2, title)
     cases_and_population(over_time, tables.years)
     infected_by_age(by_age, tables.ages, record["until"])
     return figure
+
+
+def _plot_fitted_run(record: Mapping[str, Any], tables: Tables) -> Figure:
+    figure, panels = canvas.panels(2, 2, f"HIV in {record['country']}: mean, and 90% of replicates")
+    fit_to_data(panels[0], record, tables.years)
+    canvas.band(panels[1], yearly_spread(tables.years, "new_infections"), RED, "New infections")
+    canvas.band(panels[1], yearly_spread(tables.years, "hiv_deaths"), GREY, "HIV deaths")
+    canvas.finish(panels[1], "Infections and deaths a year")
+    canvas.band(panels[2], yearly_spread(tables.years, "plhiv"), RED, "Living with HIV")
+    canvas.band(panels[2], yearly_spread(tables.years, "on_art"), BLUE, "On ART")
+    canvas.finish(panels[2], "People")
+    for axes in panels[1:3]:
+        canvas.mark_end_of_data(axes, record)
+    prevalence_by_age(panels[3], tables.ages, min(record["fitted"]["until"], record["until"]))
+    return figure
+
+
+def plot_validation(record: Mapping[str, Any], tables: Tables) -> Figure:
+    figure, [axes] = canvas.panels(1, 1, f"{record['country']}: the model on years it has not seen")
+    last = record["fitted"]["until"]
+    trend = extended_trend(published(record).loc[:last], pd.Index(range(last, record["until"] + 1)))
+    axes.plot(trend.index, trend, "--", color=GREY, label="Trend extended")
+    fit_to_data(axes, record, tables.years)
+    return figure
+
+
+def fit_to_data(axes: Axes, record: Mapping[str, Any], years: pd.DataFrame) -> None:
+    indicator = record["fitted"]["indicator"]
+    canvas.band(axes, yearly_spread(years[years.scenario == BASELINE], indicator), RED, "Model")
+    points = published(record).loc[years.year.min() : record["until"]]
+    axes.plot(points.index, points, "o", color=BLUE, markersize=4, label="Published")
+    canvas.finish(axes, words.LABELS[indicator], shares=indicator == "prevalence_15_49")
+    canvas.mark_end_of_data(axes, record, labelled=True)
+
+
+def prevalence_by_age(axes: Axes, ages: pd.DataFrame, year: int) -> None:
+    year = max(year, ages.year.min())
+    ages = ages[(ages.year == year) & (ages.scenario == BASELINE) & (ages.age_from < 75)]
+    people = ages.groupby(["sex", "age_from"])[["population", "plhiv"]].sum()
+    shares = (people.plhiv / people.population).fillna(0)
+    for sex, label, colour, shift in (("female", "Women", RED, 1.5), ("male", "Men", BLUE, 3.5)):
+        axes.bar(shares[sex].index + shift, shares[sex], 2, color=colour, label=label)
+    axes.set_xlabel("Age")
+    canvas.finish(axes, f"Prevalence by age and sex in {year}", shares=True)
 
 
 def cases_and_population(axes: Axes, years: pd.DataFrame) -> None:

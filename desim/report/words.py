@@ -67,3 +67,7 @@ def dollars(value: float, digits: int = 3) -> str:
 
 def plural(number: int, noun: str) -> str:
     return f"{number:,} {noun}" + ("" if number == 1 else "s")
+
+
+def sayer(column: str) -> Callable[[float, int], str]:
+    return percent if column == "prevalence_15_49" else count

@@ -1,47 +1,78 @@
 """The scenarios that `compare-art` sets against the baseline."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
+from desim.countries.demography import LAST_YEAR
+from desim.countries.series import Indicator
 from desim.errors import InputError
 from desim.parameters.scenario import Scenario
 from desim.parameters.values import share
-from desim.study.plan import Baseline
+from desim.study.baseline import Baseline
 from desim.text import excerpt
 
 POOR_ADHERENCE = 0.7
+TARGET_YEAR = 2030
+LEFT_AFTER_A_CUT = 0.5
 ShareLike = float | str
 
 
 def first_year_to_change(baseline: Baseline) -> int:
-    return baseline.model.hiv_arrives
+    """The first year after the data."""
+    if baseline.curve is None:
+        return baseline.model.hiv_arrives
+    art = baseline.country.history.get(Indicator.ART)
+    return max(baseline.curve.last_year, art.last.year if art else 0) + 1
 
 
 def art_scenarios(
     baseline: Baseline, coverages: Sequence[ShareLike], adherence: ShareLike | None, year: int
 ) -> list[Scenario]:
+    if baseline.values["art.by_budget_from"].value is not None:
+        raise InputError(
+            "compare-art sets ART itself, so leave art.by_budget_from out of the baseline, "
+            "or use `desim compare`."
+        )
     kept_to = None if adherence is None else _share("--adherence", adherence)
     if coverages:
         levels = dict.fromkeys(_share("--coverage", coverage) for coverage in coverages)
-        return [_at_coverage(level, kept_to, year) for level in levels]
+        plain = [
+            Scenario(f"{_percent(level)} on ART", {"art.coverage": {year: level}})
+            for level in levels
+        ]
+        return (
+            plain if kept_to is None else [_with_adherence(each, kept_to, year) for each in plain]
+        )
     poor = POOR_ADHERENCE if kept_to is None else kept_to
-    by_budget = {"art.by_budget_from": year}
-    return [
-        Scenario("What the budget buys", by_budget),
-        Scenario(
-            f"Budget, {_percent(poor)} adherence", by_budget | {"art.adherence": {year: poor}}
-        ),
-        Scenario("ART for all", {"art.coverage": {year: 1}, "art.by_budget_from": "never"}),
-    ]
+    if baseline.curve is None:
+        by_budget = Scenario("What the budget buys", {"art.by_budget_from": year})
+        for_all = Scenario("ART for all", {"art.coverage": {year: 1}})
+        return [by_budget, _with_adherence(replace(by_budget, name="Budget"), poor, year), for_all]
+    scale_up = targets(baseline, year)
+    return [scale_up, funding_cut(baseline, year), _with_adherence(scale_up, poor, year)]
 
 
-def _at_coverage(coverage: float, adherence: float | None, year: int) -> Scenario:
-    name = f"{_percent(coverage)} on ART"
-    settings = {"art.coverage": {year: coverage}, "art.by_budget_from": "never"}
-    if adherence is None:
-        return Scenario(name, settings)
+def targets(baseline: Baseline, year: int) -> Scenario:
+    """95% diagnosed, 95% of them on ART, and 95% of those suppressed; nothing is lowered."""
+    by_year = TARGET_YEAR if year < TARGET_YEAR else year + 4
+    settings = {}
+    for key, goal in (("art.coverage", 0.95 * 0.95), ("art.adherence", 0.95)):
+        today = baseline.values[key].value.at(year - 1)
+        if today < goal:
+            settings[key] = {year - 1: today, min(by_year, LAST_YEAR): goal}
+    return Scenario("95-95-95", settings, f"The UNAIDS targets are reached by {by_year}.")
+
+
+def funding_cut(baseline: Baseline, year: int) -> Scenario:
+    left = LEFT_AFTER_A_CUT * baseline.values["art.coverage"].value.at(year - 1)
     return Scenario(
-        f"{name}, {_percent(adherence)} adherence", settings | {"art.adherence": {year: adherence}}
+        "Funding cut", {"art.coverage": {year: left}}, f"ART coverage halves in {year}."
     )
+
+
+def _with_adherence(scenario: Scenario, adherence: float, year: int) -> Scenario:
+    settings = {**scenario.settings, "art.adherence": {year: adherence}}
+    return Scenario(f"{scenario.name}, {_percent(adherence)} adherence", settings)
 
 
 def _percent(value: float) -> str:

@@ -5,8 +5,8 @@ from typing import Any
 
 import pandas as pd
 
+from desim.study.baseline import BASELINE
 from desim.study.differences import estimate, is_clear
-from desim.study.plan import BASELINE
 from desim.study.summary import heading
 from desim.study.tables import KEYS, Tables
 

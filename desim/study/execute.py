@@ -9,6 +9,7 @@ from desim.study import saved
 from desim.study.local import MOST_JOBS, run_locally, usable_cores
 from desim.study.options import Options, whole_number
 from desim.study.plan import Plan
+from desim.study.sizing import time_notice
 from desim.study.tables import Tables, tabulate
 
 
@@ -21,6 +22,10 @@ def execute(plan: Plan, command: str, options: Options) -> tuple[dict[str, Any],
     if on_notice := options.get("on_notice"):
         for warning in plan.warnings:
             on_notice(warning)
+        if slow := time_notice(
+            plan.baseline, plan.parameters, plan.people, plan.until, plan.replicates, jobs
+        ):
+            on_notice(slow)
 
     shares_done: dict[int, float] = {}
 

@@ -36,7 +36,10 @@ def run_locally(
 ) -> Generator[Finished, None, None]:
     """Each replicate with its outcomes, in the order in which they finish."""
     jobs = min(jobs, len(replicates))
-    if jobs <= 1:
+    # Only a worker can share the scenarios' past, and that repays starting one.
+    if jobs <= 1 and not any(
+        len(each.scenarios) > 1 and each.people >= 1000 for each in replicates
+    ):
         for replicate in replicates:
             yield replicate, replicate.simulate(lambda share: on_progress(replicate, share))  # noqa: B023
         return

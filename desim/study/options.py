@@ -20,6 +20,7 @@ class Options(TypedDict, total=False):
     replicates: int | None
     seed: int | None
     until: int | None
+    fit_until: int | None
     jobs: int | None
     out: PathLike | None
     overwrite: bool

@@ -5,54 +5,24 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from desim.countries import names
-from desim.countries.country import Country, bundled_histories
 from desim.countries.demography import LAST_YEAR
 from desim.engine.replicate import Replicate
 from desim.errors import InputError
-from desim.parameters import models, resolve
-from desim.parameters import scenario as scenarios
+from desim.parameters import resolve
 from desim.parameters.divergence import NEVER, first_difference
-from desim.parameters.models import Model
 from desim.parameters.parameters import Parameters
 from desim.parameters.resolve import Values
 from desim.parameters.scenario import Scenario
 from desim.parameters.values import plain
+from desim.study.baseline import BASELINE, Baseline
 from desim.study.cautions import before_running
-from desim.study.options import Options, refuse_unknown, whole_number
+from desim.study.options import Options, whole_number
+from desim.study.sizing import usual_people
 from desim.version import VERSION
 
-DEFAULT_COUNTRY = "Guyana"
-BASELINE = "baseline"
 FEWEST_PEOPLE, MOST_PEOPLE = 10, 5_000_000
 MOST_REPLICATES, MOST_SCENARIOS = 10_000, 200
 FORMAT_VERSION = 1
-
-
-@dataclass(frozen=True)
-class Baseline:
-    """A country and a model, with the user's own settings laid over its defaults."""
-
-    country: Country
-    model: Model
-    scenario: Scenario
-    values: Values
-
-    @classmethod
-    def resolve(cls, name: str | None, options: Options) -> "Baseline":
-        refuse_unknown(options)
-        model = models.find(options.get("model"))
-        place = names.find(DEFAULT_COUNTRY if name is None else str(name))
-        country = Country.load(place, bundled_histories().get(place.iso3, {}))
-        file = options.get("scenario")
-        layers = [
-            Scenario(BASELINE) if file is None else scenarios.load(file),
-            Scenario(BASELINE, options.get("settings") or {}, origin="--set"),
-        ]
-        values = resolve.apply(resolve.defaults(model, country), *layers)
-        settings = {**layers[0].settings, **layers[1].settings}
-        description = "" if file is None else layers[0].name
-        return cls(country, model, Scenario(BASELINE, settings, description), values)
 
 
 @dataclass(frozen=True)
@@ -76,7 +46,7 @@ class Plan:
 
     @cached_property
     def warnings(self) -> list[str]:
-        return list(before_running(self.baseline.country, self.parameters, self.people))
+        return list(before_running(self.baseline, self.parameters, self.people))
 
     def compared_from(self) -> int:
         """The first year in the results in which any scenario differs from the baseline."""
@@ -87,7 +57,7 @@ class Plan:
 
     def record(self, command: str) -> dict[str, Any]:
         """All that went into the run, as `run.json` holds it."""
-        country = self.baseline.country
+        country, curve = self.baseline.country, self.baseline.curve
         return {
             "format_version": FORMAT_VERSION,
             "desim_version": VERSION,
@@ -100,6 +70,7 @@ class Plan:
             "seed": self.seed,
             "until": self.until,
             "compared_from": self.compared_from(),
+            "fitted": curve and {"indicator": curve.indicator.value, "until": curve.last_year},
             "warnings": self.warnings,
             "scenarios": [
                 {
@@ -117,7 +88,7 @@ class Plan:
                     "source": series.sources(),
                     "values": {str(point.year): point.value for point in series.points},
                 }
-                for indicator, series in country.history.items()
+                for indicator, series in self.baseline.published.items()
             },
         }
 
@@ -128,30 +99,22 @@ def last_year(baseline: Baseline, options: Options) -> int:
 
 def make_plan(baseline: Baseline, others: Sequence[Scenario], options: Options) -> Plan:
     model = baseline.model
-    _require_hiv_figures(baseline)
+    baseline.require_hiv_figures()
     _require_distinct_names(others)
-    people = whole_number("people", options.get("people"), FEWEST_PEOPLE, MOST_PEOPLE, 1000)
+    people = whole_number(
+        "people", options.get("people"), FEWEST_PEOPLE, MOST_PEOPLE, usual_people(baseline)
+    )
     replicates = options.get("replicates")
+    usual_replicates = model.paired_replicates if others else model.replicates
     return Plan(
         baseline,
         scenarios=(baseline.scenario, *others),
         values=(baseline.values, *(resolve.apply(baseline.values, other) for other in others)),
         people=people,
-        replicates=whole_number("replicates", replicates, 1, MOST_REPLICATES, model.replicates),
+        replicates=whole_number("replicates", replicates, 1, MOST_REPLICATES, usual_replicates),
         seed=whole_number("seed", options.get("seed"), 0, 2**63 - 1, 1),
         until=last_year(baseline, options),
     )
-
-
-def _require_hiv_figures(baseline: Baseline) -> None:
-    if (
-        not baseline.country.has_hiv_figures
-        and "hiv.initial_share" not in baseline.scenario.settings
-    ):
-        raise InputError(
-            f"desim has no HIV figures for {baseline.country.name}. "
-            "Give the share infected in 2005, like --set hiv.initial_share=0.02"
-        )
 
 
 def _require_distinct_names(others: Sequence[Scenario]) -> None:

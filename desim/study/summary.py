@@ -5,17 +5,20 @@ from typing import Any
 
 import pandas as pd
 
-from desim.study.plan import BASELINE
+from desim.study.baseline import BASELINE
+from desim.study.fit_report import describe_fit, fit_warnings
 from desim.study.tables import Tables
 
 SPREAD = (0.05, 0.95)
 SPREAD_MEANS = (
-    "The spread is the middle 90% of replicates: the chance of a small sample, "
+    "Under each mean is the middle 90% of replicates: the chance of a small sample, "
     "not uncertainty about the nation."
 )
 CAVEATS = {
     "paper": "This is a reproduction of a 2006 model, and not a forecast: in it, every act with "
     "an infectious partner passes HIV on, so most adults are infected within years.",
+    "realistic": "The model is steered onto the published curve, so agreeing with it proves "
+    "nothing. `desim validate` tests it on years that it has not seen.",
 }
 _STOCKS = ["population", "prevalence_15_49", "plhiv", "on_art"]
 _FLOWS = ["new_infections", "hiv_deaths"]
@@ -34,12 +37,15 @@ def heading(record: Mapping[str, Any], tables: Tables) -> dict[str, Any]:
             f"HIV died out, or never began, in {died_out} of {len(last)} replicates. "
             "They count in the means."
         )
+    fit = describe_fit(record, tables)
+    warnings += fit_warnings(fit) if fit else []
     return {
         **{key: record[key] for key in _HEADING},
         "person_years": record["person_years"],
         "caveat": CAVEATS[record["model"]],
         "warnings": warnings,
         "died_out": died_out,
+        "fit": fit,
         "data": {indicator: series["source"] for indicator, series in record["data"].items()},
     }
 
@@ -60,7 +66,7 @@ def summarise_run(record: Mapping[str, Any], tables: Tables) -> dict[str, Any]:
     years = tables.years
     first, last = int(years.year.min()), int(years.year.max())
     decades, previous = [], first - 1
-    for year in sorted({*range(first, last, 10), last}):
+    for year in sorted({*range(first, last - 4, 10), first, last}):
         stocks = years[years.year == year]
         flows = years[years.year.between(previous + 1, year)].groupby("replicate")[_FLOWS].mean()
         decades.append(

@@ -14,14 +14,16 @@ YEAR_COLUMNS = [
     "new_infections", "child_infections", "hiv_deaths", "on_art", "resistant", "vaccinated",
     "orphans", "cost",
 ]  # fmt: skip
+BOUGHT = ["art", "second_line", "vaccine"]
 DETAIL_COLUMNS = [
-    "scale", "population_15_49", "plhiv_15_49", "adults", "adults_with_hiv", "plhiv_lost",
-    "steady_partnerships", "casual_partnerships", "needle_partnerships", "adoptions", "life_years",
-    "resistance_acquired", "resistance_replaced_ordinary", "budget", "art_units", "art_cost",
-    "vaccine_units", "vaccine_cost",
+    "scale", "factor", "imported", "life_years", "population_15_49", "plhiv_15_49", "adults",
+    "adults_with_hiv", "plhiv_lost", "diagnosed", "on_second_line", "resistance_acquired",
+    "resistance_replaced_ordinary", "steady_partnerships", "casual_partnerships",
+    "needle_partnerships", "adoptions", "budget",
+    *(f"{item}_{part}" for item in BOUGHT for part in ("units", "cost")),
 ]  # fmt: skip
-_NOT_COUNTS = ["year", "scale", "prevalence_15_49", "budget"]
-_CONTINUOUS = ("_years", "_units", "cost", "budget")
+_NOT_COUNTS = ["year", "scale", "prevalence_15_49", "budget", "factor"]
+_CONTINUOUS = ("_years", "_units", "cost", "budget", "factor")
 _OLDEST = 120
 _INFECTION_TYPES: dict[str, Any] = {
     "time": float, "source_id": "Int64", "source_group": "string", "person_id": "int64",

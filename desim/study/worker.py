@@ -5,6 +5,8 @@ import pickle
 import sys
 from typing import BinaryIO
 
+from desim.study.shared_past import simulate_sharing_the_past
+
 PROGRESS, DONE, FAILED = "progress", "done", "failed"
 
 
@@ -16,7 +18,9 @@ def serve(requests: BinaryIO, answers: BinaryIO) -> None:
     while True:
         replicate = pickle.load(requests)
         try:
-            answer(DONE, replicate.simulate(lambda share: answer(PROGRESS, share)))
+            answer(
+                DONE, simulate_sharing_the_past(replicate, lambda share: answer(PROGRESS, share))
+            )
         except Exception as error:
             answer(FAILED, error)
 

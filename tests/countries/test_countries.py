@@ -77,7 +77,7 @@ def test_the_bundled_figures_are_the_published_ones():
 @given(st.dictionaries(st.integers(1980, 2030), st.integers(0, 1000), min_size=1, max_size=8))
 def test_the_curve_through_a_series_never_overshoots(values):
     series = Series(tuple(Point(year, values[year] / 1000, "") for year in sorted(values)))
-    curve = series.yearly()
+    curve = series.yearly
     for before, after in zip(series.points, series.points[1:], strict=False):
         between = [curve[year] for year in range(before.year, after.year + 1)]
         assert between in (sorted(between), sorted(between, reverse=True))

@@ -1,54 +1,92 @@
 """Each patient's yearly check, the resistance that lapses breed, and what ART then does."""
 
+from math import exp
+
 from desim.engine.clock import Process
 from desim.engine.people import Infection, Person
 from desim.engine.randomness import Stream, purpose
 from desim.engine.world import World
 
-_CHECK = purpose("adherence check")
+_YEAR_OF_ART, _REVERSION = purpose("year of ART"), purpose("reversion")
 
 
 class Adherence:
     def __init__(self, world: World) -> None:
         self.world = world
+        world.on_infection.append(self.catch)
         world.on_art_start.append(self.begin)
-        world.on_treatment_change.append(self.update_infectiousness)
+        world.on_treatment_change.append(self.update_effect)
         world.on_year_end.append(self.count)
-
-    def count(self) -> None:
-        infections = (person.infection for person in self.world.infected.values())
-        self.world.tally.stocks["resistant"] = sum(each.resistant for each in infections if each)
 
     def begin(self, person: Person) -> None:
         assert person.infection
-        self.world.clock.process(self.check_yearly(person, person.infection))
-
-    def check_yearly(self, person: Person, infection: Infection) -> Process:
-        world, spell = self.world, infection.art_spells
-        while not infection.resistant:
-            yield world.clock.wait(1)
-            if not (person.alive and infection.on_art and infection.art_spells == spell):
-                return
-            stream = Stream(person.key, _CHECK + infection.checks)
-            infection.checks += 1
-            infection.lapses += stream.uniform() >= world.parameters.art.adherence.at(world.year)
-            if self.at_risk(infection) and stream.uniform() < world.parameters.resistance.chance:
-                infection.resistant = True
-                world.tally.flows["resistance_acquired"] += 1
-                world.tell(world.on_treatment_change, person)
-
-    def at_risk(self, infection: Infection) -> bool:
-        rule = self.world.parameters.resistance
-        adhered = (infection.checks - infection.lapses) / infection.checks
-        return (
-            not infection.resistant
-            and infection.checks >= rule.from_check
-            and adhered < rule.below_adherence
+        self.world.clock.process(
+            self.check_yearly(person, person.infection, person.infection.art_spells)
         )
 
-    def update_infectiousness(self, person: Person) -> None:
-        world, infection = self.world, person.infection
-        assert infection
-        works = infection.on_art and not infection.resistant
-        infection.infectiousness = 1 - world.parameters.art.efficacy if works else 1.0
-        world.tell(world.on_infectiousness_change, person)
+    def check_yearly(self, person: Person, infection: Infection, spell: int) -> Process:
+        """A year is adhered to or not; at its end, poor adherence may have bred resistance."""
+        world = self.world
+        while person.alive and infection.on_art and infection.art_spells == spell:
+            stream = Stream(person.key, _YEAR_OF_ART + 1000 * spell + infection.checks)
+            infection.adhering = stream.uniform() < world.parameters.art.adherence.at(world.year)
+            if self.effect(infection) != infection.art_effect:
+                self.update_effect(person)
+            world.tell(world.on_art_year, person)
+            yield world.clock.wait(1)
+            if person.alive and infection.on_art and infection.art_spells == spell:
+                self.check(person, infection, stream.uniform())
+
+    def check(self, person: Person, infection: Infection, luck: float) -> None:
+        world, resistance = self.world, self.world.parameters.resistance
+        infection.checks += 1
+        infection.lapses += not infection.adhering
+        if infection.resistant:
+            if luck < 1 - exp(-resistance.second_line_rate.at(world.year)):
+                infection.second_line = True
+        elif self.adheres_poorly(infection) and luck < resistance.chance.at(world.year):
+            infection.resistant = True
+            world.tally.flows["resistance_acquired"] += 1
+            self.update_effect(person)
+
+    def adheres_poorly(self, infection: Infection) -> bool:
+        rule = self.world.parameters.resistance
+        if rule.below_adherence is None:
+            return not infection.adhering
+        adhered = (infection.checks - infection.lapses) / infection.checks
+        return infection.checks >= rule.from_check and adhered < rule.below_adherence
+
+    def effect(self, infection: Infection) -> float:
+        if not infection.on_art:
+            return 0.0
+        parameters = self.world.parameters
+        effect = 1.0 if infection.adhering else parameters.art.effect_in_lapse
+        if infection.resistant and not infection.second_line:
+            return min(effect, parameters.resistance.effect_left)
+        return effect
+
+    def update_effect(self, person: Person) -> None:
+        assert person.infection
+        person.infection.art_effect = self.effect(person.infection)
+        self.world.update_infectiousness(person)
+
+    def catch(self, person: Person) -> None:
+        rate = self.world.parameters.resistance.reversion_rate
+        if rate and person.infection and person.infection.resistant:
+            years = Stream(person.key, _REVERSION).exponential() / rate
+            self.world.clock.call_after(years, self.revert, person.infection)
+
+    def revert(self, infection: Infection) -> None:
+        if not infection.art_spells:
+            infection.resistant = False
+
+    def count(self) -> None:
+        world = self.world
+        resistant = [
+            i for person in world.infected.values() if (i := person.infection) and i.resistant
+        ]
+        before = world.tally.stocks["on_second_line"]
+        now = sum(infection.on_art and infection.second_line for infection in resistant)
+        world.tally.stocks.update(resistant=len(resistant), on_second_line=now)
+        price = world.parameters.resistance.second_line_price
+        world.tally.buy("second_line", (before + now) / 2, price)

@@ -4,7 +4,7 @@ from desim.engine.people import Appetite, Habits, Person
 from desim.engine.randomness import Stream, purpose
 from desim.engine.world import World
 
-_HABITS = purpose("habits")
+_FIRST_SEX, _HABITS = purpose("first sex"), purpose("habits")
 
 
 class Behaviour:
@@ -13,16 +13,22 @@ class Behaviour:
         world.on_adulthood.append(self.come_of_age)
 
     def come_of_age(self, person: Person) -> None:
+        shares, clock = self.world.parameters.behaviour, self.world.clock
+        ages = shares.first_sex_women if person.female else shares.first_sex_men
+        first_sex = person.born + Stream(person.key, _FIRST_SEX).within(ages)
+        clock.call_after(max(first_sex - clock.now, 0), self.begin, person)
+
+    def begin(self, person: Person) -> None:
         parameters = self.world.parameters
-        shares = parameters.behaviour
+        shares, sex_work = parameters.behaviour, parameters.sex_work
         stream = Stream(person.key, _HABITS)
-        conduct = stream.uniform() - shares.abstinent_share
-        if conduct < 0:
+        draw = stream.uniform()
+        if draw < shares.abstinent_share or not person.alive:
             return
-        if person.female and conduct > 1 - shares.abstinent_share - parameters.sex_work.share:
-            person.most_clients = stream.within(parameters.sex_work.most_clients)
-        else:
-            person.habits = self.draw_habits(person, stream, conduct < shares.monogamous_share)
+        # A sex worker for life has no other partners, and so no habits.
+        if not (person.female and not sex_work.years and draw > 1 - sex_work.share):
+            monogamous = draw < shares.abstinent_share + shares.monogamous_share
+            person.habits = self.draw_habits(person, stream, monogamous)
         self.world.tell(self.world.on_first_sex, person)
 
     def draw_habits(self, person: Person, stream: Stream, monogamous: bool) -> Habits:
@@ -30,7 +36,7 @@ class Behaviour:
         shares, steady, casual = parameters.behaviour, parameters.steady, parameters.casual
         between_men = stream.uniform() < shares.between_men_share and not person.female
         bisexual = stream.uniform() < shares.bisexual_share
-        return Habits(
+        habits = Habits(
             wanted_acts=stream.within(shares.monogamous_acts if monogamous else shares.casual_acts),
             faithfulness=stream.within(steady.faithfulness),
             steady=Appetite(
@@ -42,7 +48,8 @@ class Behaviour:
             casual=None
             if monogamous
             else Appetite(
-                preferred=stream.from_mixture(casual.partners),
+                preferred=stream.from_mixture(casual.partners)
+                * (shares.between_men_partners if between_men else 1),
                 seek_rate=stream.within(casual.seek_rate),
                 acceptance=stream.within(casual.acceptance),
                 leave_rate=stream.within(casual.leave_rate),
@@ -50,3 +57,5 @@ class Behaviour:
             with_other_sex=bisexual or not between_men,
             with_men_as_a_man=between_men,
         )
+        habits.core = habits.casual is not None and habits.casual.preferred >= casual.core_from
+        return habits

@@ -1,55 +1,55 @@
 """Casual relationships: several at once, and fewer beside a steady partner."""
 
-from desim.engine.people import Appetite, Person, Route
+from desim.engine.people import Appetite, Habits, Person, Route
 from desim.engine.pools import Pool, SexualPools
-from desim.engine.processes.partnership import Partnering
+from desim.engine.processes.sexual import SexualPartnering
 from desim.engine.randomness import Stream
 from desim.engine.world import World
 
 
-class Casual(Partnering):
+class Casual(SexualPartnering):
     route = Route.CASUAL
 
     def __init__(self, world: World) -> None:
-        super().__init__(world)
-        self.pools = SexualPools()
-        world.on_first_sex.append(self.enter)
-        world.on_steady_change.append(self.update_availability)
+        super().__init__(world, world.parameters.casual)
+        casual = world.parameters.casual
+        self.core_pools = SexualPools(casual.age_gap, casual.age_gap_spread)
+        self.into_core = (casual.core_reached, casual.core_mixing)
+        self.steady_counts_as = world.parameters.steady.counts_as
 
-    def enter(self, person: Person) -> None:
-        if person.habits and person.habits.casual:
-            self.pools.add(person)
-            self.start_seeking(person)
-
-    def update_availability(self, person: Person) -> None:
-        if person.habits and person.habits.casual:
-            if person.habits.steady.partners:
-                self.pools.discard(person)
-            else:
-                self.pools.add(person)
+    def takes_part(self, person: Person) -> bool:
+        return person.habits is not None and person.habits.casual is not None
 
     def appetite(self, person: Person) -> Appetite:
         assert person.habits and person.habits.casual
         return person.habits.casual
 
-    def room(self, person: Person) -> float:
+    def keenness(self, person: Person, partners: int) -> float:
+        """The room for more partners; a steady partner takes some up, and divides the rest."""
         habits = person.habits
         assert habits and habits.casual
-        taken = habits.steady.partners * self.world.parameters.steady.counts_as
-        return habits.casual.preferred - habits.casual.partners - taken
+        room = habits.casual.preferred - partners
+        if habits.steady.partners:
+            return (room - self.steady_counts_as) / habits.faithfulness
+        return room
 
-    def seek_rate(self, person: Person, room: float) -> float:
-        habits = person.habits
-        assert habits and habits.casual
-        rate = habits.casual.seek_rate * room
-        return rate / habits.faithfulness if habits.steady.partners else rate
+    def pools_of(self, habits: Habits) -> SexualPools:
+        # Men who have sex with men are too few to be split again.
+        return self.core_pools if habits.core and not habits.with_men_as_a_man else self.pools
 
     def pool_searched_by(self, seeker: Person, stream: Stream) -> Pool:
-        return self.pools.searched_by(seeker, stream)
+        pool, core = super().pool_searched_by(seeker, stream), self.core_pools
+        assert seeker.habits
+        if pool is self.pools.between_men or stream.uniform() >= self.into_core[seeker.habits.core]:
+            return pool
+        return core.men if seeker.female else core.women
+
+    def stays_in_pool_when_steady(self) -> bool:
+        return self.world.parameters.casual.open_to_steady
 
     def acts_offered(self, person: Person) -> float:
         """Each casual partner weighs 1, and a steady partner as much as the faithfulness."""
         habits = person.habits
         assert habits and habits.casual
         weights = habits.casual.partners + habits.steady.partners * habits.faithfulness
-        return habits.wanted_acts / weights
+        return self.acts_wanted(person) / weights

@@ -11,12 +11,28 @@ _FOUNDER, _AGE_AND_SEX = purpose("founder"), purpose("age and sex")
 
 
 def found(world: World, people: int) -> None:
-    life = world.parameters.life
-    weight_below = list(accumulate(life.age_weights))
+    national = world.parameters.model.demography == "national"
+    weights = _un_pyramid(world) if national else _papers_pyramid(world)
+    weight_below = list(accumulate(weights))
     for number in range(people):
         key = derive(world.key, _FOUNDER + number)
         stream = Stream(key, _AGE_AND_SEX)
-        band = bisect_right(weight_below, stream.uniform() * weight_below[-1])
-        age = 5 * (band + stream.uniform())
-        female = stream.uniform() >= life.male_share
-        world.add(Person(key, world.clock.now - age, female))
+        # A nation is sampled at even steps, which takes the noise out of its age structure.
+        position = (number + stream.uniform()) / people if national else stream.uniform()
+        male, band = divmod(
+            bisect_right(weight_below, position * weight_below[-1]), len(weights) // 2
+        )
+        world.add(Person(key, world.clock.now - 5 * (band + stream.uniform()), female=not male))
+    if national:
+        world.stand_for_nation()
+
+
+def _un_pyramid(world: World) -> list[float]:
+    """Weights of each five-year age band: women's, and then men's."""
+    return list(map(float, world.country.demography.pyramid(world.clock.now - 0.5).flat))
+
+
+def _papers_pyramid(world: World) -> list[float]:
+    life = world.parameters.life
+    shares = (1 - life.male_share, life.male_share)
+    return [share * weight for share in shares for weight in life.age_weights]

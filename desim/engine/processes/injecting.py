@@ -1,9 +1,11 @@
 """People who inject drugs, and the partners with whom they share needles."""
 
+from desim.engine.clock import Process
 from desim.engine.people import Appetite, Injector, Person, Route
 from desim.engine.pools import Pool
 from desim.engine.processes.partnership import Partnering
 from desim.engine.randomness import Stream, purpose
+from desim.engine.rules.spells import draw_spell
 from desim.engine.world import World
 
 _INJECTING = purpose("injecting")
@@ -18,28 +20,39 @@ class Injecting(Partnering):
         world.on_adulthood.append(self.come_of_age)
 
     def come_of_age(self, person: Person) -> None:
-        injecting = self.world.parameters.injecting
         stream = Stream(person.key, _INJECTING)
-        if stream.uniform() < injecting.share:
-            person.injector = Injector(
-                wanted_needles=stream.from_mixture(injecting.needles),
-                appetite=Appetite(
-                    preferred=stream.from_mixture(injecting.partners),
-                    seek_rate=stream.within(injecting.seek_rate),
-                    acceptance=stream.within(injecting.acceptance),
-                    leave_rate=stream.within(injecting.leave_rate),
-                ),
-            )
-            self.pool.add(person)
-            self.start_seeking(person)
+        spell = draw_spell(person, self.world.parameters.injecting, stream)
+        if spell and spell[1] > self.world.clock.now:
+            self.world.clock.process(self.inject(person, *spell, stream))
+
+    def inject(self, person: Person, begins: float, ends: float, stream: Stream) -> Process:
+        clock, injecting = self.world.clock, self.world.parameters.injecting
+        yield clock.until(begins)
+        if not person.alive:
+            return
+        appetite = Appetite(
+            preferred=stream.from_mixture(injecting.partners),
+            seek_rate=stream.within(injecting.seek_rate),
+            acceptance=stream.within(injecting.acceptance),
+            leave_rate=stream.within(injecting.leave_rate),
+        )
+        person.injector = Injector(stream.from_mixture(injecting.needles), appetite)
+        self.count_partners(person, 0)
+        self.pool.add(person)
+        self.start_seeking(person)
+
+        yield clock.until(ends)
+        self.leave_all(person)
+        self.pool.discard(person)
+        appetite.fresh_starts += 1
+        person.injector = None
 
     def appetite(self, person: Person) -> Appetite:
         assert person.injector
         return person.injector.appetite
 
-    def room(self, person: Person) -> float:
-        appetite = self.appetite(person)
-        return appetite.preferred - appetite.partners
+    def keenness(self, person: Person, partners: int) -> float:
+        return self.appetite(person).preferred - partners
 
     def pool_searched_by(self, seeker: Person, stream: Stream) -> Pool:
         return self.pool

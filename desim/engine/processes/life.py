@@ -3,7 +3,7 @@
 from desim.engine.clock import Process
 from desim.engine.people import Person
 from desim.engine.randomness import Stream, purpose
-from desim.engine.rules.mortality import ProportionalToAge
+from desim.engine.rules.mortality import mortality_of
 from desim.engine.world import Exit, World
 
 _DEATH = purpose("death")
@@ -12,7 +12,7 @@ _DEATH = purpose("death")
 class Life:
     def __init__(self, world: World) -> None:
         self.world = world
-        self.mortality = ProportionalToAge(world)
+        self.mortality = mortality_of(world)
         world.on_arrival.append(self.begin)
 
     def begin(self, person: Person) -> None:

@@ -21,7 +21,7 @@ class MotherToChild:
         if mother and mother.infection:
             stream = Stream(baby.key, _AT_BIRTH)
             chance = stream.within(self.world.parameters.mothers.at_birth)
-            if stream.uniform() < chance * mother.infection.infectiousness:
+            if stream.uniform() < chance * self.world.left_by_art(mother.infection):
                 self.world.infect(baby, mother, Route.BIRTH)
             self.start_feeding(baby)
 
@@ -44,6 +44,8 @@ class MotherToChild:
             infection = mother.infection
             if infant.carer is not mother or infection is None:
                 return
-            risk = infection.infectiousness * world.risk_left(infant, mother, Route.BREASTFEEDING)
+            risk = world.left_by_art(infection) * world.risk_left(
+                infant, mother, Route.BREASTFEEDING
+            )
             if stream.uniform() < risk and world.can_catch(infant, infection):
                 world.infect(infant, mother, Route.BREASTFEEDING)

@@ -40,10 +40,11 @@ class Orphans:
         self.leave_care(person)
         for child in person.dependants:
             child.carer = None
-            self.orphans.add(child)
-            self.motherless[child] = person.key
-            self.world.clock.process(self.ask_for_adoption(child, person.key))
-            self.world.clock.process(self.live_without_mother(child, person.key))
+            if how is not Exit.EMIGRATION:
+                self.orphans.add(child)
+                self.motherless[child] = person.key
+                self.world.clock.process(self.ask_for_adoption(child, person.key))
+                self.world.clock.process(self.live_without_mother(child, person.key))
         person.dependants = ()
 
     def ask_for_adoption(self, child: Person, lost_mother: int) -> Process:

@@ -1,68 +1,73 @@
-"""Paid sex: single acts between sex workers and their clients."""
+"""Paid sex: who sells it and for how long, and who buys it and how often."""
+
+from math import inf
 
 from desim.engine.clock import Process
-from desim.engine.people import Person, Route
+from desim.engine.people import Person
 from desim.engine.randomness import Stream, purpose
-from desim.engine.rules.per_act import chance_per_act, highest_chance_in_paid_sex
+from desim.engine.rules.spells import draw_spell
 from desim.engine.world import Exit, World
 
-_BUYING, _SELLING = purpose("buying sex"), purpose("selling sex")
+_BUYING, _SPELL = purpose("buying sex"), purpose("sex work")
 
 
 class PaidSex:
     def __init__(self, world: World) -> None:
         self.world = world
         self.market = world.market
+        self.clients: dict[Person, None] = {}
         world.on_first_sex.append(self.enter)
         world.on_steady_change.append(self.update_demand)
+        world.on_new_year.append(self.age_clients)
         world.on_exit.append(self.leave)
 
     def enter(self, person: Person) -> None:
-        habits = person.habits
-        if person.most_clients:
-            self.market.workers += 1
-            self.world.clock.process(self.work(person))
-        elif habits and habits.casual and habits.with_other_sex and not person.female:
-            acts = Stream(person.key, _BUYING).within(self.world.parameters.sex_work.client_acts)
-            # A bisexual man looks in the men's paid pool half the time, and nobody sells there.
-            person.client_acts = acts / 2 if habits.with_men_as_a_man else acts
-            self.update_demand(person)
+        world, habits, sex_work = self.world, person.habits, self.world.parameters.sex_work
+        if habits is None:
+            most_clients = Stream(person.key, _SPELL).within(sex_work.most_clients)
+            world.clock.process(self.work(person, most_clients, person.born, inf))
+        elif person.female and sex_work.years:
+            stream = Stream(person.key, _SPELL)
+            if (spell := draw_spell(person, sex_work, stream)) and spell[1] > world.clock.now:
+                world.clock.process(self.work(person, stream.within(sex_work.most_clients), *spell))
+        elif not person.female and habits.casual and habits.with_other_sex:
+            stream, shares = Stream(person.key, _BUYING), world.parameters.behaviour
+            casual_share = 1 - shares.abstinent_share - shares.monogamous_share
+            if stream.uniform() * casual_share < sex_work.client_share:
+                # A bisexual man looks in the men's paid pool half the time, and nobody sells there.
+                person.client_acts = stream.within(sex_work.client_acts) / (
+                    1 + habits.with_men_as_a_man
+                )
+                self.clients[person] = None
+                self.update_demand(person)
 
     def update_demand(self, person: Person) -> None:
         if person.client_acts and person.habits:
+            readiness = self.world.ageing.readiness[False][self.world.year - person.cohort]
             restraint = person.habits.faithfulness if person.habits.steady.partners else 1
-            self.market.set_demand(person, person.client_acts / restraint)
+            self.market.set_demand(person, person.client_acts * readiness / restraint)
+            if person.infection:
+                self.world.tell(self.world.on_market_change, person)
+
+    def age_clients(self) -> None:
+        for client in self.clients:
+            self.update_demand(client)
 
     def leave(self, person: Person, _: Exit) -> None:
-        if person.most_clients:
-            self.market.workers -= 1
-        elif person.client_acts:
+        if person.client_acts:
+            del self.clients[person]
             self.market.set_demand(person, 0)
 
-    def work(self, worker: Person) -> Process:
-        """Wait for the next act that could pass HIV on; the others change nothing."""
-        world, clock = self.world, self.world.clock
-        yield clock.until(world.parameters.model.hiv_arrives)
-        while worker.alive:
-            stream = Stream(worker.key, _SELLING + world.year)
-            highest = highest_chance_in_paid_sex(world)
-            rate, year_end = worker.most_clients * highest, world.year + 1
-            while rate and clock.now + (wait := stream.exponential() / rate) < year_end:
-                yield clock.wait(wait)
-                if not worker.alive:
-                    return
-                if stream.uniform() * worker.most_clients < self.market.acts_of(worker):
-                    self.act(worker, highest, stream.branch())
-            yield clock.until(year_end)
-
-    def act(self, worker: Person, highest: float, stream: Stream) -> None:
+    def work(self, worker: Person, most_clients: float, begins: float, ends: float) -> Process:
         world = self.world
-        luck = stream.uniform() * highest
-        client = self.market.draw_client(stream, worker, world.parameters.sex_work.client_acts.high)
-        if client is None:
+        yield world.clock.until(begins)
+        if not worker.alive or not most_clients:
             return
-        for person, source in ((client, worker), (worker, client)):
-            chance = chance_per_act(world, person, source, Route.PAID)
-            if luck < chance and luck < chance * world.risk_left(person, source, Route.PAID):
-                world.infect(person, source, Route.PAID)
-                return
+        worker.most_clients = most_clients
+        self.market.workers.add(worker)
+        world.tell(world.on_market_change, worker)
+
+        yield world.clock.until(ends)
+        worker.most_clients = 0.0
+        self.market.workers.discard(worker)
+        world.tell(world.on_market_change, worker)

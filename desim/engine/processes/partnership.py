@@ -6,15 +6,18 @@ from desim.engine.clock import Process
 from desim.engine.people import Appetite, Partnership, Person, Route
 from desim.engine.pools import Pool
 from desim.engine.randomness import Stream, purpose
+from desim.engine.rules.ageing import AT_ANY_AGE
 from desim.engine.world import Exit, World
 
 
 class Partnering(ABC):
     route: Route
+    offers_per_search = 1
 
     def __init__(self, world: World) -> None:
         self.world = world
         self._seeking = purpose(f"seeking {self.route}")
+        self.readiness = self.most_readiness = (AT_ANY_AGE, AT_ANY_AGE)
         self._column = f"{self.route}_partnerships"
         world.on_exit.append(self.leave_all)
 
@@ -22,8 +25,8 @@ class Partnering(ABC):
     def appetite(self, person: Person) -> Appetite: ...
 
     @abstractmethod
-    def room(self, person: Person) -> float:
-        """How many more such partners a person would like."""
+    def keenness(self, person: Person, partners: int) -> float:
+        """What multiplies a person's seeking and accepting, with so many partners of this kind."""
 
     @abstractmethod
     def pool_searched_by(self, seeker: Person, stream: Stream) -> Pool: ...
@@ -31,51 +34,57 @@ class Partnering(ABC):
     @abstractmethod
     def acts_offered(self, person: Person) -> float: ...
 
-    def seek_rate(self, person: Person, room: float) -> float:
-        return self.appetite(person).seek_rate * room
-
     def start_seeking(self, person: Person) -> None:
-        self.world.clock.process(self.seek(person))
+        """Begin anew, whenever a person could be keener than their last search allowed for."""
+        appetite = self.appetite(person)
+        appetite.fresh_starts += 1
+        self.world.clock.process(self.seek(person, appetite, appetite.fresh_starts))
 
-    def seek(self, person: Person) -> Process:
+    def seek(self, person: Person, appetite: Appetite, start: int) -> Process:
         """Now and then, draw a candidate from the pool and make an offer.
 
-        The moments come at the rate of someone with no such partner, and each is used with the
-        chance that gives the true rate. So no wait needs re-timing when partners come and go.
+        The moments come at a person's top rate, and each is used with the chance that gives their
+        true rate. So no wait needs re-timing as partners come and go.
         """
-        clock = self.world.clock
-        stream = Stream(person.key, self._seeking)
-        appetite = self.appetite(person)
-        top_rate = appetite.seek_rate * appetite.preferred
-        while top_rate:
-            yield clock.wait(stream.exponential() / top_rate)
-            if not person.alive:
+        world, stream = self.world, Stream(person.key, self._seeking + start)
+        readiness, most_readiness = (
+            self.readiness[person.female],
+            self.most_readiness[person.female],
+        )
+        while person.alive and appetite.fresh_starts == start:
+            top = self.keenness(person, 0) * most_readiness[world.year - person.cohort]
+            if top <= 0 or not appetite.seek_rate:
                 return
-            if stream.uniform() * top_rate < self.seek_rate(person, self.room(person)):
-                self.make_offer(person, stream.branch())
+            yield world.clock.wait(stream.exponential() / (appetite.seek_rate * top))
+            true = appetite.keenness * readiness[world.year - person.cohort]
+            if stream.uniform() * top < true and person.alive and appetite.fresh_starts == start:
+                self.search(person, stream.branch())
 
-    def make_offer(self, seeker: Person, stream: Stream) -> None:
+    def acceptance(self, person: Person) -> float:
+        appetite = self.appetite(person)
+        readiness = self.readiness[person.female][self.world.year - person.cohort]
+        return appetite.acceptance * appetite.keenness * readiness
+
+    def search(self, seeker: Person, stream: Stream) -> None:
         length = stream.exponential()
-        candidate = self.pool_searched_by(seeker, stream).draw(stream, seeker)
-        if candidate is not None and self.accepts(candidate, seeker, stream):
-            partnership = self.form(seeker, candidate)
-            leave_rate = self.appetite(seeker).leave_rate + self.appetite(candidate).leave_rate
-            if leave_rate:
-                self.world.clock.call_after(length / leave_rate, self.end, partnership)
+        pool = self.pool_searched_by(seeker, stream)
+        other = pool.find(stream, seeker, self.acceptance, self.offers_per_search)
+        if other is not None and not self.joins(seeker, other):
+            partnership = self.form(seeker, other)
+            if rate := self.appetite(seeker).leave_rate + self.appetite(other).leave_rate:
+                self.world.clock.call_after(length / rate, self.end, partnership)
 
-    def accepts(self, candidate: Person, seeker: Person, stream: Stream) -> bool:
-        if stream.uniform() >= self.appetite(candidate).acceptance * self.room(candidate):
-            return False
-        for partnership in seeker.partnerships:
-            if partnership.kind is self and partnership.partner_of(seeker) is candidate:
-                return False
-        return True
+    def joins(self, one: Person, other: Person) -> bool:
+        for partnership in one.partnerships:
+            if partnership.kind is self and partnership.partner_of(one) is other:
+                return True
+        return False
 
     def form(self, seeker: Person, other: Person) -> Partnership:
         partnership = Partnership(self, seeker, other)
         for person in (seeker, other):
             person.partnerships.append(partnership)
-            self.appetite(person).partners += 1
+            self.count_partners(person, +1)
         self.announce(partnership, +1)
         return partnership
 
@@ -84,8 +93,13 @@ class Partnering(ABC):
             return  # a death ended it first
         for person in (partnership.seeker, partnership.other):
             person.partnerships.remove(partnership)
-            self.appetite(person).partners -= 1
+            self.count_partners(person, -1)
         self.announce(partnership, -1)
+
+    def count_partners(self, person: Person, change: int) -> None:
+        appetite = self.appetite(person)
+        appetite.partners += change
+        appetite.keenness = self.keenness(person, appetite.partners)
 
     def announce(self, partnership: Partnership, change: int) -> None:
         world = self.world

@@ -5,7 +5,7 @@ from itertools import count
 from desim.engine.clock import Process
 from desim.engine.people import Person
 from desim.engine.randomness import Stream, derive, purpose
-from desim.engine.rules.fertility import PerAct
+from desim.engine.rules.fertility import fertility_of
 from desim.engine.world import World
 
 _CONCEPTION, _CHILD, _SEX = purpose("conception"), purpose("child"), purpose("sex")
@@ -14,22 +14,26 @@ _CONCEPTION, _CHILD, _SEX = purpose("conception"), purpose("child"), purpose("se
 class Pregnancy:
     def __init__(self, world: World) -> None:
         self.world = world
-        self.fertility = PerAct(world)
-        world.on_first_sex.append(self.enter)
+        self.fertility = fertility_of(world)
+        self.fertility.begins.append(self.enter)
 
     def enter(self, person: Person) -> None:
         if person.female:
             self.world.clock.process(self.bear_children(person))
 
     def bear_children(self, woman: Person) -> Process:
-        clock = self.world.clock
+        world, clock, fertility = self.world, self.world.clock, self.fertility
         stream = Stream(woman.key, _CONCEPTION)
+        time = clock.now - fertility.head_start
         for occasion in count():
-            yield clock.wait(self.fertility.years_to_next_chance(woman, stream))
+            time = fertility.next_chance(woman, time, stream)
+            yield clock.until(time)
             if not woman.alive:
                 return
-            if self.fertility.conceives(woman, stream):
-                yield clock.wait(self.world.parameters.births.pregnancy_years)
+            if fertility.conceives(woman, stream):
+                world.tell(world.on_conception, woman)
+                time += world.parameters.births.pregnancy_years
+                yield clock.until(time)
                 if not woman.alive:
                     return
                 self.give_birth(woman, occasion)

@@ -1,48 +1,39 @@
 """Steady relationships: one at a time, and out of the pool while it lasts."""
 
 from desim.engine.people import Appetite, Partnership, Person, Route
-from desim.engine.pools import Pool, SexualPools
-from desim.engine.processes.partnership import Partnering
-from desim.engine.randomness import Stream
+from desim.engine.processes.sexual import SexualPartnering
 from desim.engine.world import World
 
 
-class Steady(Partnering):
+class Steady(SexualPartnering):
     route = Route.STEADY
 
     def __init__(self, world: World) -> None:
-        super().__init__(world)
-        self.pools = SexualPools()
-        world.on_first_sex.append(self.enter)
+        super().__init__(world, world.parameters.steady)
 
-    def enter(self, person: Person) -> None:
-        if person.habits:
-            self.pools.add(person)
-            self.start_seeking(person)
+    def takes_part(self, person: Person) -> bool:
+        return person.habits is not None
 
     def appetite(self, person: Person) -> Appetite:
         assert person.habits
         return person.habits.steady
 
-    def room(self, person: Person) -> float:
+    def keenness(self, person: Person, partners: int) -> float:
+        """None at all while in one; the search begins anew when it ends."""
         return 1 - self.appetite(person).partners
 
-    def pool_searched_by(self, seeker: Person, stream: Stream) -> Pool:
-        return self.pools.searched_by(seeker, stream)
+    def stays_in_pool_when_steady(self) -> bool:
+        return False
 
     def acts_offered(self, person: Person) -> float:
         """The steady partner weighs 1, and each casual partner 1 / faithfulness."""
         habits = person.habits
         assert habits
         casual_partners = habits.casual.partners if habits.casual else 0
-        return habits.wanted_acts / (1 + casual_partners / habits.faithfulness)
+        return self.acts_wanted(person) / (1 + casual_partners / habits.faithfulness)
 
     def announce(self, partnership: Partnership, change: int) -> None:
         for person in (partnership.seeker, partnership.other):
-            if change > 0:
-                self.pools.discard(person)
-            elif person.alive:
-                self.pools.add(person)
             if person.alive:
                 self.world.tell(self.world.on_steady_change, person)
         super().announce(partnership, change)

@@ -3,25 +3,26 @@
 from heapq import nsmallest
 from math import floor
 
+from desim.engine.clock import Process
 from desim.engine.people import Person
+from desim.engine.processes.care import queue_of
 from desim.engine.randomness import Stream, purpose
-from desim.engine.waiting_list import WaitingList
 from desim.engine.world import Exit, World
 
-_LOSING_A_PLACE = purpose("losing a place")
+_LOSING_A_PLACE, _DROPPING_OUT = purpose("losing a place"), purpose("dropping out")
+_OPENINGS = 4
 
 
 class Treatment:
     def __init__(self, world: World) -> None:
         self.world = world
         self.patients: dict[Person, None] = {}
-        self.waiting = WaitingList()
+        self.queue = queue_of(world, on_change=self.fill_places)
         self.coverage = 0.0
         self.places_bought: int | None = None
         self.patient_years = 0.0
         world.on_new_year.append(self.plan_year)
         world.on_year_end.append(self.pay)
-        world.on_infection.append(self.wait_for_a_place)
         world.on_exit.append(self.leave)
 
     def places(self) -> int:
@@ -39,8 +40,18 @@ class Treatment:
         if self.places_bought is not None or self.coverage < last_year:
             for person in nsmallest(len(self.patients) - self.places(), self.patients, _lot):
                 self.stop(person)
-                self.waiting.join(person, (world.clock.now,))
+                self.queue.wait_in_care(person)
+        elif art.rises_gradually and self.coverage > last_year:
+            world.clock.process(self.open_gradually(last_year, self.coverage))
+            self.coverage = last_year
         self.fill_places()
+
+    def open_gradually(self, start: float, goal: float) -> Process:
+        year = self.world.year
+        for step in range(1, _OPENINGS + 1):
+            yield self.world.clock.until(year + (step - 0.5) / _OPENINGS)
+            self.coverage = goal - (goal - start) * (1 - step / _OPENINGS)
+            self.fill_places()
 
     def pay(self) -> None:
         world = self.world
@@ -51,12 +62,8 @@ class Treatment:
         if self.places_bought is not None:
             world.tally.flows["budget"] = world.parameters.budget.dollars_in(world.year)
 
-    def wait_for_a_place(self, person: Person) -> None:
-        self.waiting.join(person, (self.world.clock.now,))
-        self.fill_places()
-
     def fill_places(self) -> None:
-        while len(self.patients) < self.places() and (person := self.waiting.call_next()):
+        while len(self.patients) < self.places() and (person := self.queue.call_next()):
             self.start(person)
 
     def start(self, person: Person) -> None:
@@ -68,6 +75,17 @@ class Treatment:
         person.infection.art_spells += 1
         world.tell(world.on_art_start, person)
         world.tell(world.on_treatment_change, person)
+        if rate := world.parameters.care.dropout_rate:
+            spell = person.infection.art_spells
+            years = Stream(person.key, _DROPPING_OUT + spell).exponential() / rate
+            world.clock.call_after(years, self.drop_out, (person, spell))
+
+    def drop_out(self, timer: tuple[Person, int]) -> None:
+        person, spell = timer
+        if person.infection and person.infection.on_art and person.infection.art_spells == spell:
+            self.stop(person)
+            self.queue.lose_touch(person)
+            self.fill_places()
 
     def stop(self, person: Person) -> None:
         world = self.world
@@ -83,7 +101,7 @@ class Treatment:
             self.stop(person)
             self.fill_places()
         elif person.infection:
-            self.waiting.leave(person)
+            self.queue.leave(person)
 
 
 def _lot(person: Person) -> float:

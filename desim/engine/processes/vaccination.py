@@ -1,5 +1,7 @@
 """The discovery of a vaccine, and of a second against the resistant strain; their roll-out."""
 
+from math import pow
+
 from desim.engine.people import Person, Route
 from desim.engine.randomness import Stream, purpose
 from desim.engine.world import Exit, World
@@ -102,7 +104,14 @@ class Campaign:
 
     def risk_left(self, person: Person, source: Person, _: Route) -> float:
         assert source.infection
-        if person not in self.vaccinated or source.infection.resistant != self.against_resistant:
+        vaccine, since = self.world.parameters.vaccine, self.vaccinated.get(person)
+        matches = source.infection.resistant == self.against_resistant
+        if since is None or not (
+            matches or (vaccine.stops_resistant and not self.against_resistant)
+        ):
             return 1.0
-        takes = Stream(person.key, _TAKE).uniform() < self.world.parameters.vaccine.efficacy
-        return 0.0 if takes else 1.0
+        half_lives = (self.world.clock.now - since) / vaccine.half_life if vaccine.half_life else 0
+        protection = vaccine.efficacy * pow(0.5, half_lives)
+        if vaccine.leaky:
+            return 1 - protection
+        return 0.0 if Stream(person.key, _TAKE).uniform() < protection else 1.0

@@ -2,6 +2,7 @@
 
 from desim.engine.people import Person, Route
 from desim.engine.randomness import Stream
+from desim.engine.rules.cohort_hazard import CohortHazard
 from desim.engine.world import World
 
 
@@ -9,13 +10,15 @@ class PerAct:
     """Every act with a man conceives with the same chance, at any adult age."""
 
     def __init__(self, world: World) -> None:
+        self.begins = world.on_first_sex
+        self.head_start = 0.0
         self._market = world.market
         self._chance = world.parameters.births.conception_per_act
 
-    def years_to_next_chance(self, woman: Person, stream: Stream) -> float:
-        """Until the act that would conceive, if she had all the sex that she could."""
+    def next_chance(self, woman: Person, after: float, stream: Stream) -> float:
+        """When an act would conceive, if she had all the sex that she could."""
         rate = self._chance * self._most_acts(woman)
-        return stream.exponential() / rate if rate else float("inf")
+        return after + stream.exponential() / rate if rate else float("inf")
 
     def conceives(self, woman: Person, stream: Stream) -> bool:
         """Whether that act takes place."""
@@ -28,3 +31,26 @@ class PerAct:
     @staticmethod
     def _most_acts(woman: Person) -> float:
         return woman.most_clients + (woman.habits.wanted_acts if woman.habits else 0.0)
+
+
+class ByAge:
+    """Births follow the UN's fertility by age and year, whoever a woman's partners are."""
+
+    def __init__(self, world: World) -> None:
+        self.begins = world.on_adulthood
+        # The UN counts births, so a woman may already be pregnant when she enters.
+        self.head_start = self._pregnancy = world.parameters.births.pregnancy_years
+        # Only those who are not pregnant can conceive, so they must do it a little faster.
+        births = world.vital_rates.fertility
+        self._hazard = CohortHazard(births / (1 - self._pregnancy * births).clip(0.05))
+
+    def next_chance(self, woman: Person, after: float, stream: Stream) -> float:
+        zero = woman.born - self._pregnancy
+        return zero + self._hazard.age_reached(woman.cohort, after - zero, stream.exponential())
+
+    def conceives(self, woman: Person, stream: Stream) -> bool:
+        return True
+
+
+def fertility_of(world: World) -> PerAct | ByAge:
+    return ByAge(world) if world.parameters.model.demography == "national" else PerAct(world)

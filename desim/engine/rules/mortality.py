@@ -2,7 +2,9 @@
 
 from math import pi, sqrt
 
+from desim.countries.demography import AGES, FEMALE, MALE
 from desim.engine.people import Person
+from desim.engine.rules.cohort_hazard import CohortHazard
 from desim.engine.world import World
 
 
@@ -15,3 +17,21 @@ class ProportionalToAge:
     def age_at_death(self, person: Person, age: float, threshold: float) -> float:
         """The age by which the hazard from now on adds up to the threshold."""
         return sqrt(age * age + 2 * threshold / self._k)
+
+
+class LifeTables:
+    """The UN's death rates by age, sex and year, without their AIDS deaths."""
+
+    def __init__(self, world: World) -> None:
+        rates = world.vital_rates.background_deaths
+        self._hazards = CohortHazard(rates[:, MALE]), CohortHazard(rates[:, FEMALE])
+
+    def age_at_death(self, person: Person, age: float, threshold: float) -> float:
+        return min(
+            self._hazards[person.female].age_reached(person.cohort, age, threshold), AGES + 1
+        )
+
+
+def mortality_of(world: World) -> ProportionalToAge | LifeTables:
+    national = world.parameters.model.demography == "national"
+    return LifeTables(world) if national else ProportionalToAge(world)

@@ -1,0 +1,30 @@
+"""Testing the model on years that it has not seen."""
+
+from typing import Unpack
+
+from desim.errors import InputError
+from desim.results import Validation
+from desim.study.baseline import Baseline
+from desim.study.execute import execute
+from desim.study.hindcast import years_to_test
+from desim.study.options import Options
+from desim.study.plan import make_plan
+
+
+def validate(country: str | None = None, **options: Unpack[Options]) -> Validation:
+    """Fit to an earlier year, predict the rest, and compare with extending the trend.
+
+    It takes the options of `run`. `fit_until` is about nine years before the data end if left out,
+    and `until` is the year in which they end.
+    """
+    baseline = Baseline.resolve(country, options)
+    options["fit_until"], last = years_to_test(baseline, options.get("fit_until"))
+    if options.get("until") is None:
+        options["until"] = last
+    plan = make_plan(Baseline.resolve(country, options), [], options)
+    curve = plan.baseline.curve
+    assert curve
+    unseen = (point.year for point in baseline.published[curve.indicator].points)
+    if not any(curve.last_year < year <= plan.until for year in unseen):
+        raise InputError(f"Nothing up to {plan.until} is left to predict. Leave out --until.")
+    return Validation(*execute(plan, "validate", options))

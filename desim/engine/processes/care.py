@@ -1,0 +1,134 @@
+"""The way to ART: diagnosis, return after dropping out, and who is next in line."""
+
+from collections.abc import Callable
+
+from desim.engine.people import Person, Stage
+from desim.engine.randomness import Stream, purpose
+from desim.engine.thresholds import Thresholds
+from desim.engine.waiting_list import WaitingList
+from desim.engine.world import World
+
+_REACH, _ANTENATAL = purpose("in reach"), purpose("antenatal")
+_IN_CARE, _TO_BE_FOUND = 0, 1
+_PREGNANT = max(Stage) + 1
+_ELIGIBLE_FROM: dict[int | str, Stage] = {"any": Stage.EARLY, 350: Stage.ADVANCED, 200: Stage.LATE}
+
+
+class FirstComeFirstServed:
+    """Everyone is known to have HIV from the day of infection, and waits their turn."""
+
+    def __init__(self, world: World, on_change: Callable[[], None]) -> None:
+        self.world = world
+        self.on_change = on_change
+        self.waiting = WaitingList()
+        world.on_infection.append(self.catch)
+
+    def catch(self, person: Person) -> None:
+        self.lose_touch(person)
+        self.on_change()
+
+    def wait_in_care(self, person: Person) -> None:
+        self.waiting.join(person, (self.world.clock.now,))
+
+    def lose_touch(self, person: Person) -> None:
+        self.wait_in_care(person)
+
+    def leave(self, person: Person) -> None:
+        self.waiting.leave(person)
+
+    def call_next(self) -> Person | None:
+        return self.waiting.call_next()
+
+
+class SickestFirst(FirstComeFirstServed):
+    """Places go to pregnant women, and then to the sickest of those in care.
+
+    When places are left over, the programme goes out and finds those who would have come soonest.
+    """
+
+    def __init__(self, world: World, on_change: Callable[[], None]) -> None:
+        super().__init__(world, on_change)
+        self.absent = Thresholds(world, "seeking care", self.come_to_clinic)
+        self.pregnant: set[Person] = set()
+        world.on_new_year.append(self.retime_all)
+        world.on_year_end.append(self.count)
+        world.on_stage_change.append(self.worsen)
+        world.on_conception.append(self.antenatal_visit)
+
+    def count(self) -> None:
+        unaware = sum(
+            not each.infection.art_spells for each in self.absent.running if each.infection
+        )
+        self.world.tally.stocks["diagnosed"] = len(self.world.infected) - unaware
+
+    def in_reach(self, person: Person) -> bool:
+        share = self.world.parameters.care.out_of_reach
+        return not share or Stream(person.key, _REACH).uniform() >= share
+
+    def lose_touch(self, person: Person) -> None:
+        """Someone is out of care, and comes to a clinic at a rate that illness raises."""
+        care, infection = self.world.parameters.care, person.infection
+        assert infection
+        rate = care.return_rate if infection.art_spells else care.testing_rate.at(self.world.year)
+        if infection.stage is Stage.LATE:
+            rate += care.symptom_rate
+        due = self.absent.set_hazard(person, rate * self.in_reach(person))
+        if self.in_reach(person) and (rate or not infection.art_spells):
+            self.line_up(person, _TO_BE_FOUND, due)
+
+    def retime_all(self) -> None:
+        for person in self.absent.running:
+            self.lose_touch(person)
+
+    def come_to_clinic(self, person: Person, _: Stream) -> None:
+        self.wait_in_care(person)
+        self.on_change()
+
+    def wait_in_care(self, person: Person) -> None:
+        assert person.infection
+        self.absent.pause(person)
+        urgency = _PREGNANT if person in self.pregnant else person.infection.stage
+        self.line_up(person, _IN_CARE, -urgency, self.world.clock.now)
+
+    def line_up(self, person: Person, *priority: float) -> None:
+        assert person.infection
+        if person.infection.stage >= _ELIGIBLE_FROM[self.world.parameters.care.cd4_below]:
+            self.waiting.join(person, priority)
+
+    def worsen(self, person: Person) -> None:
+        if person in self.absent.running:
+            self.lose_touch(person)
+        elif person.infection and not person.infection.on_art:
+            self.wait_in_care(person)
+        self.on_change()
+
+    def antenatal_visit(self, woman: Person) -> None:
+        world = self.world
+        if not woman.infection or woman.infection.on_art:
+            return
+        tested = world.parameters.mothers.first_in_line.at(world.year)
+        if self.in_reach(woman) and Stream(woman.key, _ANTENATAL + world.year).uniform() < tested:
+            self.pregnant.add(woman)
+            world.clock.call_after(world.parameters.births.pregnancy_years, self.give_birth, woman)
+            self.wait_in_care(woman)
+            self.on_change()
+
+    def give_birth(self, woman: Person) -> None:
+        if woman in self.pregnant:
+            self.pregnant.remove(woman)
+            self.wait_in_care(woman)
+
+    def leave(self, person: Person) -> None:
+        super().leave(person)
+        self.absent.pause(person)
+        self.pregnant.discard(person)
+
+    def call_next(self) -> Person | None:
+        if person := super().call_next():
+            self.leave(person)
+        return person
+
+
+def queue_of(world: World, on_change: Callable[[], None]) -> FirstComeFirstServed:
+    staged = world.parameters.model.course == "stages"
+    return (SickestFirst if staged else FirstComeFirstServed)(world, on_change)

@@ -1,0 +1,99 @@
+"""Fitting in one pass: once a year, scale transmission so as to stay on the country's curve.
+
+After the last year of data the factor is held at its recent level, and the epidemic runs free.
+Scenarios replay their baseline's factors and imported infections, since a fit of their own would
+erase their effect.
+"""
+
+from heapq import nsmallest
+
+from desim.countries.epidemic_curve import MATURE_BY, EpidemicCurve
+from desim.countries.series import Indicator
+from desim.engine.people import Group, Person, Route
+from desim.engine.randomness import Stream, purpose
+from desim.engine.rules.force_of_infection import expected_infections
+from desim.engine.rules.steering import Helm, Reading
+from desim.engine.world import World
+
+_HOW_MANY, _WHO, _WHEN = purpose("imports"), purpose("imported"), purpose("time of import")
+_AT_HIGH_RISK = (Group.SEX_WORKER, Group.INJECTS, Group.BETWEEN_MEN)
+
+
+class Fit:
+    def __init__(self, world: World) -> None:
+        self.world = world
+        self.curve = EpidemicCurve.of(world.country, world.parameters.model.hiv_arrives)
+        self.helm = Helm(world.parameters.fit)
+        self.caught = self.brought_in = 0
+        world.on_new_year.append(self.plan_year)
+        world.on_infection.append(self.count)
+
+    def counts_age(self, age: int) -> bool:
+        return 15 <= age < 50 or self.curve.indicator is Indicator.PLHIV
+
+    def counts(self, person: Person) -> bool:
+        """Whether this year's published figure includes a person."""
+        return self.counts_age(self.world.year - person.cohort)
+
+    def count(self, person: Person) -> None:
+        if person.infection and person.infection.route is Route.OUTSIDE:
+            self.brought_in += 1
+        else:
+            self.caught += self.counts(person)
+
+    def plan_year(self) -> None:
+        world, year, steering, curve = self.world, self.world.year, self.world.steering, self.curve
+        if year < world.parameters.model.hiv_arrives:
+            return
+        if year not in steering.factors and year > curve.last_year:
+            steering.factors[year] = self.helm.held_factor(year - curve.last_year)
+        elif year not in steering.factors:
+            at_first = year <= min(curve.first_data_year, MATURE_BY)
+            aims = curve.at(year - 1), curve.at(year)
+            steering.factors[year], from_outside = self.helm.steer(self.read(), *aims, at_first)
+            steering.imports[year] = self.choose_imports(from_outside)
+        world.factor = world.tally.flows["factor"] = steering.factors[year]
+        for wait, key in steering.imports.get(year, []):
+            world.clock.call_after(wait, self.bring_in, key)
+
+    def read(self) -> Reading:
+        world, last_year = self.world, self.world.year - 1
+        cohorts, infected = world.tally.cohorts.items(), world.infected.values()
+        people = sum(n for (_, cohort), n in cohorts if self.counts_age(last_year - cohort))
+        cases = sum(self.counts_age(last_year - person.cohort) for person in infected)
+        world.factor = 1.0
+        reading = Reading(
+            people=people,
+            share=cases / max(people, 1),
+            caught=self.caught,
+            brought_in=self.brought_in,
+            hazard=expected_infections(world, self.counts),
+            infectiousness=sum(
+                person.infection.infectiousness for person in infected if person.infection
+            ),
+        )
+        self.caught = self.brought_in = 0
+        return reading
+
+    def choose_imports(self, expected: float) -> list[tuple[float, int]]:
+        """Infections from outside fall on people in proportion to their risk."""
+        world = self.world
+        number = int(expected + Stream(world.key, _HOW_MANY + world.year).uniform())
+        if not number:
+            return []
+
+        def lot(person: Person) -> float:
+            risk = 0.5 + len(person.partnerships) + 3 * (person.group in _AT_HIGH_RISK)
+            readiness = world.ageing.readiness[person.female][world.year - person.cohort]
+            return Stream(person.key, _WHO + world.year).exponential() / (risk * (readiness + 0.01))
+
+        open_to_it = (
+            p for p in world.people.values() if p.habits and not p.infection and self.counts(p)
+        )
+        return [(Stream(p.key, _WHEN).uniform(), p.key) for p in nsmallest(number, open_to_it, lot)]
+
+    def bring_in(self, key: int) -> None:
+        person = self.world.people.get(key)
+        if person and not person.infection:
+            self.world.tally.flows["imported"] += 1
+            self.world.infect(person, None, Route.OUTSIDE)

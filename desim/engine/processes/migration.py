@@ -1,0 +1,48 @@
+"""Leaving the country, and coming to it. Migrants come without HIV, and leave with or without."""
+
+import numpy as np
+
+from desim.countries.demography import AGES, FEMALE, FIRST_YEAR, MALE
+from desim.engine.people import Person
+from desim.engine.randomness import Stream, derive, purpose
+from desim.engine.rules.cohort_hazard import CohortHazard
+from desim.engine.world import Exit, World
+
+_LEAVING, _COMING, _WHO = purpose("emigration"), purpose("immigration"), purpose("immigrant")
+
+
+class Migration:
+    def __init__(self, world: World) -> None:
+        self.world = world
+        if world.parameters.model.demography == "national":
+            rates = world.vital_rates.emigration
+            self.hazards = CohortHazard(rates[:, MALE]), CohortHazard(rates[:, FEMALE])
+            world.on_arrival.append(self.plan_to_leave)
+            world.on_new_year.append(self.expect_immigrants)
+
+    def plan_to_leave(self, person: Person) -> None:
+        clock = self.world.clock
+        age, threshold = clock.now - person.born, Stream(person.key, _LEAVING).exponential()
+        leaves_at = self.hazards[person.female].age_reached(person.cohort, age, threshold)
+        clock.call_after(max(leaves_at - age, 0), self.emigrate, person)
+
+    def emigrate(self, person: Person) -> None:
+        if person.alive:
+            self.world.remove(person, Exit.EMIGRATION)
+
+    def expect_immigrants(self) -> None:
+        """At even steps through the year's arrivals by sex and age, which takes out noise."""
+        world = self.world
+        expected = world.vital_rates.immigrants[world.year - FIRST_YEAR] / world.tally.outcome.scale
+        so_far, year_key = expected.cumsum(), derive(world.key, _COMING + world.year)
+        steps = np.arange(Stream(year_key, _WHO).uniform(), so_far[-1])
+        for number, cell in enumerate(np.searchsorted(so_far, steps, side="right").tolist()):
+            sex, age = divmod(cell, AGES)
+            key = derive(year_key, number)
+            stream = Stream(key, _WHO)
+            immigrant = Person(key, world.year - age - stream.uniform(), female=sex == FEMALE)
+            world.clock.call_after(stream.uniform(), self.immigrate, immigrant)
+
+    def immigrate(self, person: Person) -> None:
+        self.world.tally.flows["net_migration"] += 1
+        self.world.add(person)

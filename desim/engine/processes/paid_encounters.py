@@ -1,0 +1,44 @@
+"""Infection in paid sex, scheduling only the acts that could pass HIV on.
+
+Each infectious sex worker or client waits for their next act that would infect the most
+susceptible of partners. Only then is it settled whether the act takes place, with whom, and
+whether that person catches it.
+"""
+
+from desim.engine.people import Person, Route
+from desim.engine.randomness import Stream
+from desim.engine.rules.per_act import chance_per_act, highest_chance_in_paid_sex
+from desim.engine.thresholds import Thresholds
+from desim.engine.world import World
+
+
+class PaidEncounters:
+    def __init__(self, world: World) -> None:
+        self.world = world
+        self.market = world.market
+        self.infectious = Thresholds(world, "paid act", self.act)
+        world.on_market_change.append(self.retime)
+        world.on_infectiousness_change.append(self.retime)
+        world.on_new_year.append(self.retime_all)
+
+    def retime_all(self) -> None:
+        for person in list(self.infectious.running):
+            self.retime(person)
+
+    def retime(self, source: Person) -> None:
+        most_acts = source.most_clients or self.market.demand_of(source)
+        if most_acts and source.infection and source.infection.infectiousness:
+            highest = highest_chance_in_paid_sex(self.world, source)
+            self.infectious.set_hazard(source, most_acts * highest)
+        else:
+            self.infectious.pause(source)
+
+    def act(self, source: Person, stream: Stream) -> None:
+        world, market = self.world, self.market
+        luck = stream.uniform() * highest_chance_in_paid_sex(world, source)
+        person = (market.client_of if source.most_clients else market.worker_for)(source, stream)
+        if person is not None:
+            chance = chance_per_act(world, person, source, Route.PAID)
+            if luck < chance and luck < chance * world.risk_left(person, source, Route.PAID):
+                world.infect(person, source, Route.PAID)
+        self.retime(source)

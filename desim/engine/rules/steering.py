@@ -1,0 +1,101 @@
+"""The arithmetic of the one-pass fit: from yearly readings of the epidemic to a factor."""
+
+from typing import NamedTuple
+
+from desim.parameters.virus import Fit
+
+_MEMORY = 0.6
+"""The weight that the past keeps, each year, in a running estimate."""
+_STEEPEST_RISE, _HIGHEST_AT_FIRST = 2.5, 2
+_LAST_FEW_YEARS, _SETTLING = 6, 0.7
+
+
+class RunningRatio:
+    """A ratio of two fading sums. The prior keeps it near 1 while they are small."""
+
+    def __init__(self, prior: float = 0.0) -> None:
+        self._prior, self._above, self._below = prior, 0.0, 0.0
+
+    def add(self, above: float, below: float) -> None:
+        self._above = _MEMORY * self._above + above
+        self._below = _MEMORY * self._below + below
+
+    @property
+    def value(self) -> float:
+        below = self._below + self._prior
+        return (self._above + self._prior) / below if below else 0.0
+
+
+class Reading(NamedTuple):
+    """The epidemic on the first day of a year, among those whom the published figure counts."""
+
+    people: int
+    share: float
+    caught: int
+    """Infections in the year just ended, without those brought in."""
+    brought_in: int
+    hazard: float
+    """The infections a year that a factor of 1 would now give."""
+    infectiousness: float
+    """Summed over everyone living with HIV."""
+
+
+class _Year(NamedTuple):
+    exposure: float
+    infections: float
+
+
+class Helm:
+    def __init__(self, fit: Fit) -> None:
+        self.fit = fit
+        self.years: list[_Year] = []
+        self.last_share = self.promised = 0.0
+        self.losses, self.hazard_each = RunningRatio(), RunningRatio()
+        self.factors, self.kept_promises = RunningRatio(prior=3), RunningRatio(prior=40)
+
+    def steer(
+        self, now: Reading, aimed_at: float, aim: float, at_first: bool
+    ) -> tuple[float, float]:
+        """The year's factor, and the infections that must come from outside."""
+        fit = self.fit
+        # Deaths, ageing and migration are whatever last year's infections do not explain.
+        gained = (now.caught + now.brought_in) / max(now.people, 1)
+        self.losses.add(self.last_share + gained - now.share, self.last_share)
+        self.last_share = now.share
+        change = (
+            aim - aimed_at + now.share * self.losses.value + fit.correction * (aimed_at - now.share)
+        )
+        needed = max(now.people * change, 0.0)
+
+        # In a rising epidemic, a year gives more infections than its first day promises.
+        self.kept_promises.add(now.caught, self.promised)
+        exposure = now.hazard * self.kept_promises.value
+        # Among a few infectious people one day's hazard is noisy, so the past has half the say.
+        self.hazard_each.add(exposure, now.infectiousness)
+        likely = (exposure + self.hazard_each.value * now.infectiousness) / 2
+
+        highest = _HIGHEST_AT_FIRST if at_first else _STEEPEST_RISE * max(self.factors.value, 1)
+        highest = min(highest, fit.highest_factor)
+        factor = min(needed / likely if likely else 1.0, highest) if fit.steer else 1.0
+        from_outside = max(needed - factor * likely, 0.0) if fit.steer or at_first else 0.0
+        self.promised = factor * now.hazard
+        self.factors.add(factor * exposure, exposure)
+        self.years.append(_Year(exposure, factor * exposure + from_outside))
+        return factor, from_outside
+
+    def held_factor(self, years_since_data: int) -> float:
+        """From the last few years' level, so that infections do not jump, to a steadier one."""
+        if not self.fit.steer:
+            return 1.0
+        steady = self._mean_factor(self.fit.held_years)
+        latest = self._mean_factor(min(_LAST_FEW_YEARS, self.fit.held_years))
+        return steady + (latest - steady) * _SETTLING**years_since_data
+
+    def _mean_factor(self, span: float) -> float:
+        """Weighted by exposure, and toward the latest years."""
+        exposure = infections = 0.0
+        for years_ago, year in enumerate(reversed(self.years)):
+            weight = max(1 - (years_ago / span) ** 2, 0)
+            exposure += weight * year.exposure
+            infections += weight * year.infections
+        return min(infections / exposure, self.fit.highest_factor) if exposure else 1.0

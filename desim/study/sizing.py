@@ -1,0 +1,85 @@
+"""How many people to simulate, and how long that will take."""
+
+from collections.abc import Sequence
+
+from desim.countries.series import Indicator
+from desim.parameters.divergence import first_difference
+from desim.parameters.parameters import Parameters
+from desim.study.baseline import Baseline
+from desim.study.shared_past import CAN_SHARE
+
+PAPER_PEOPLE = 1000
+CASES_WANTED = 42
+"""In each replicate in the last year of data: enough for a steady fit."""
+_QUICK_PERSON_YEARS = 330_000
+"""A replicate of this size takes a few seconds, so none is smaller by default."""
+_MOST_BY_DEFAULT = 80_000
+_USUAL_START, _USUAL_END = 1975, 2055
+_PERSON_YEARS_A_SECOND = 90_000
+_WORTH_MENTIONING = 60
+
+
+def cases_for_each_founder(baseline: Baseline, start_year: int) -> float:
+    """Those whom the last year of data counts, for each person simulated at the start."""
+    curve, demography = baseline.curve, baseline.country.demography
+    assert curve
+    counted = (
+        demography.aged_15_to_49
+        if curve.indicator is Indicator.PREVALENCE
+        else demography.population
+    )
+    return curve.at(curve.last_year) * counted(curve.last_year) / demography.population(start_year)
+
+
+def usual_people(baseline: Baseline) -> int:
+    """It depends on the country alone, so that other options never change the sample."""
+    if baseline.curve is None:
+        return PAPER_PEOPLE
+    quick = _QUICK_PERSON_YEARS / sum(_growth(baseline, _USUAL_START, _USUAL_END))
+    needed = CASES_WANTED / max(cases_for_each_founder(baseline, _USUAL_START), 1e-9)
+    return int(float(f"{min(max(quick, needed), _MOST_BY_DEFAULT):.2g}"))
+
+
+def _growth(baseline: Baseline, start_year: int, until: int) -> list[float]:
+    """People alive in each year, for each one at the start."""
+    population, years = baseline.country.demography.population, range(start_year, until + 1)
+    if baseline.model.demography == "national":
+        return [population(year) / population(start_year) for year in years]
+    # In the closed community, growth follows the births: about 2% a year at Tonga's.
+    yearly = 0.022 * (baseline.values["births.conception_per_act"].value / 0.0027) ** 0.8
+    return [(1 + yearly) ** (year - start_year) for year in years]
+
+
+def most_alive(baseline: Baseline, parameters: Parameters, people: int, until: int) -> float:
+    return people * max(_growth(baseline, parameters.start_year, until))
+
+
+def time_notice(
+    baseline: Baseline,
+    scenarios: Sequence[Parameters],
+    people: int,
+    until: int,
+    replicates: int,
+    jobs: int,
+) -> str:
+    first, *others = scenarios
+    growth = _growth(baseline, first.start_year, until)
+    shared = [
+        max(first_difference(first, each) - first.start_year, 0) * CAN_SHARE for each in others
+    ]
+    person_years = people * sum(sum(growth[years:]) for years in [0, *shared])
+    seconds = person_years * -(-replicates // jobs) / _PERSON_YEARS_A_SECOND
+    if seconds < _WORTH_MENTIONING:
+        return ""
+    minutes = round(seconds / 60)
+    length = (
+        "a minute"
+        if minutes == 1
+        else f"{minutes} minutes"
+        if minutes < 120
+        else f"{minutes / 60:.0f} hours"
+    )
+    return (
+        f"{replicates} replicates of {people:,} people will take about {length}. "
+        "Fewer --people or --replicates are quicker, and noisier."
+    )
