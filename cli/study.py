@@ -61,7 +61,7 @@ def _heading(summary: Mapping[str, Any]) -> Iterator[RenderableType]:
     yield terminal.title(f"{summary['country']}: HIV to {summary['until']}")
     yield terminal.note(
         f"{summary['model']} model, {words.plural(summary['replicates'], 'replicate')} of "
-        f"{summary['people']:,} people, seed {summary['seed']}; counts are for the nation"
+        f"{summary['people']:,} people, seed {summary['seed']}; national counts"
     )
     for indicator in filter(None, (summary["fit"] and summary["fit"]["indicator"], "art_coverage")):
         if summary["fit"] and indicator in summary["data"]:

@@ -15,7 +15,7 @@ from desim.version import VERSION
 
 if TYPE_CHECKING:
     from desim.api.catalogue import list_countries, list_parameters, list_scenarios
-    from desim.api.comparisons import compare_art
+    from desim.api.comparisons import compare, compare_art
     from desim.api.simulate import load, run
     from desim.api.validation import validate
     from desim.parameters.scenario import Scenario
@@ -29,6 +29,7 @@ __all__ = [
     "Result",
     "Scenario",
     "Validation",
+    "compare",
     "compare_art",
     "list_countries",
     "list_parameters",
@@ -40,7 +41,7 @@ __all__ = [
 # Imported on first use, so that `desim --help` and the workers start at once.
 _HOMES = {
     "api.catalogue": ["list_countries", "list_parameters", "list_scenarios"],
-    "api.comparisons": ["compare_art"],
+    "api.comparisons": ["compare", "compare_art"],
     "api.simulate": ["load", "run"],
     "parameters.scenario": ["Scenario"],
     "results": ["Comparison", "Result", "Validation"],

@@ -111,5 +111,10 @@ class Validation(Result):
         return plot_validation(self.record, self._tables)
 
 
-KINDS: dict[str, type[Result]] = {"run": Result, "compare-art": Comparison, "validate": Validation}
+KINDS: dict[str, type[Result]] = {
+    "run": Result,
+    "compare": Comparison,
+    "compare-art": Comparison,
+    "validate": Validation,
+}
 """By the command that makes each."""

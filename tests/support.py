@@ -17,13 +17,15 @@ STANDARD_ERRORS = 3.5
 
 
 @cache
-def _baseline(country, model):
-    return Baseline.resolve(country, {"model": model})
+def _baseline(country, model, fit_until):
+    return Baseline.resolve(country, {"model": model, "fit_until": fit_until})
 
 
-def replicate(*scenarios, country="Tonga", model="paper", people=300, until=2020, number=1):
+def replicate(
+    *scenarios, country="Tonga", model="paper", people=300, until=2020, number=1, fit_until=None
+):
     """A replicate whose first settings shape the baseline, and whose others are laid over it."""
-    baseline = _baseline(country, model)
+    baseline = _baseline(country, model, fit_until)
     first, *others = [Scenario("test", settings) for settings in scenarios or [{}]]
     values = resolve.apply(baseline.values, first)
     every = [values, *(resolve.apply(values, other) for other in others)]

@@ -1,15 +1,37 @@
 """Setting scenarios against a baseline, replicate by replicate."""
 
+import os
 from collections.abc import Iterable
 from typing import Unpack
 
 from desim.errors import InputError
+from desim.parameters.scenario import Scenario, ScenarioLike, load
 from desim.results import Comparison
 from desim.study.art_scenarios import ShareLike, art_scenarios, first_year_to_change
 from desim.study.baseline import Baseline
 from desim.study.execute import execute
 from desim.study.options import Options, whole_number
 from desim.study.plan import last_year, make_plan
+
+
+def compare(
+    scenarios: ScenarioLike | Iterable[ScenarioLike],
+    country: str | None = None,
+    **options: Unpack[Options],
+) -> Comparison:
+    """Set scenarios against the baseline, on the same seeds. It takes the options of `run` too.
+
+    Args:
+        scenarios: TOML files, names of bundled scenarios, or `Scenario`s.
+    """
+    baseline = Baseline.resolve(country, options)
+    several = (
+        [scenarios] if isinstance(scenarios, Scenario | str | os.PathLike) else list(scenarios)
+    )
+    if not several:
+        raise InputError("Name a scenario to compare. `desim scenarios` lists those bundled.")
+    plan = make_plan(baseline, [load(source) for source in several], options)
+    return Comparison(*execute(plan, "compare", options))
 
 
 def compare_art(

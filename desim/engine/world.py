@@ -44,7 +44,7 @@ class World:
         self.steering = Steering()
         self.vaccine_exists = False
         self.protections: list[Protection] = []
-        self._arrivals = 0
+        self.arrivals = 0
 
         # What processes can ask to be told of. They are told in the order in which they asked.
         self.on_new_year: list[Callable[[], None]] = []
@@ -94,8 +94,8 @@ class World:
         return share * parameters.budget.dollars_in(self.year) / self.tally.outcome.scale
 
     def add(self, person: Person) -> None:
-        self._arrivals += 1
-        person.id = self._arrivals
+        self.arrivals += 1
+        person.id = self.arrivals
         self.people[person.key] = person
         self.tally.cohorts[person.female, person.cohort] += 1
         self.tally.flows["life_years"] += self.year + 1 - self.clock.now

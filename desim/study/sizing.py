@@ -16,7 +16,7 @@ _QUICK_PERSON_YEARS = 330_000
 _MOST_BY_DEFAULT = 80_000
 _USUAL_START, _USUAL_END = 1975, 2055
 _PERSON_YEARS_A_SECOND = 90_000
-_WORTH_MENTIONING = 60
+_WORTH_MENTIONING = 75
 
 
 def cases_for_each_founder(baseline: Baseline, start_year: int) -> float:

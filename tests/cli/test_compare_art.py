@@ -47,7 +47,7 @@ def test_bad_options_are_refused_by_name(cli, arguments):
 @pytest.mark.parametrize("name", desim.list_scenarios())
 def test_bundled_scenarios_run_by_name(cli, name):
     assert name in cli("scenarios").out
-    assert cli("run", "--people", 100, "--replicates", 1, "--scenario", name).code == 0
+    assert cli("run", "--people", 50, "--replicates", 1, "--scenario", name).code == 0
 
 
 def test_a_misspelt_bundled_scenario_gets_a_suggestion(cli):

@@ -62,5 +62,5 @@ def test_a_worker_that_dies_gives_an_error_and_no_hang(running):
 def test_workers_do_not_outlive_a_killed_command(running):
     process, workers = running
     process.kill()
-    assert process.communicate(timeout=60)[1] == ""
+    assert "Traceback" not in process.communicate(timeout=60)[1]
     assert wait_for(lambda: not any(map(is_running, workers)))

@@ -4,7 +4,7 @@ import random
 
 from desim.engine.people import Route
 from desim.engine.processes.encounters import Encounters
-from desim.engine.processes.paid_sex import PaidSex
+from desim.engine.processes.paid_encounters import PaidEncounters
 from desim.engine.processes.pregnancy import Pregnancy
 from desim.engine.replicate import PROCESSES
 from desim.engine.rules.per_act import chance_per_act
@@ -17,14 +17,13 @@ class ActByAct:
         self.world = world
         self.random = random.Random(world.key)
         self.playing = set()
-        self.workers = []
         self.pregnant = set()
         self.births = Pregnancy(world)
         self.chance_of_conceiving = world.parameters.births.conception_per_act
         if self.chance_of_conceiving:
             world.on_first_sex.remove(self.births.enter)
-        self.market = PaidSex(world)
-        self.market.work = self.sell
+        # Where births follow UN rates, acts before HIV change nothing.
+        self.first_act = 0 if self.chance_of_conceiving else world.parameters.model.hiv_arrives
         world.on_partners_change.append(self.notice)
         world.on_first_sex.append(lambda person: world.clock.process(self.buy(person)))
 
@@ -35,6 +34,7 @@ class ActByAct:
                 self.world.clock.process(self.live_together(partnership))
 
     def live_together(self, pair):
+        yield self.world.clock.until(self.first_act)
         while True:
             yield self.world.clock.wait(self.random.expovariate(MOST_ACTS))
             if pair not in pair.seeker.partnerships:
@@ -43,19 +43,15 @@ class ActByAct:
             if self.random.random() * MOST_ACTS < pair.acts_a_year():
                 self.act(pair.seeker, pair.other, pair.kind.route)
 
-    def sell(self, worker):
-        self.workers.append(worker)
-        yield from ()
-
     def buy(self, client):
         market = self.world.market
+        yield self.world.clock.until(self.first_act)
         while client.alive and client.client_acts:
             most = client.client_acts
             yield self.world.clock.wait(self.random.expovariate(most))
-            self.workers = [each for each in self.workers if each.alive and each.most_clients]
-            if self.workers and self.random.random() * most < market.demand_of(client):
-                worker = self.random.choice(self.workers)
-                asked = sum(map(market.demand_of, market.clients)) / len(self.workers)
+            if market.workers.size and self.random.random() * most < market.demand_of(client):
+                worker = self.random.choice(list(market.workers))
+                asked = sum(market.demands.values()) / market.workers.size
                 if self.random.random() * asked < worker.most_clients:
                     self.act(client, worker, Route.PAID)
 
@@ -79,6 +75,6 @@ class ActByAct:
 
 
 ORACLE = (
-    *(start for start in PROCESSES if start not in (Encounters, PaidSex, Pregnancy)),
+    *(start for start in PROCESSES if start not in (Encounters, PaidEncounters, Pregnancy)),
     ActByAct,
 )

@@ -6,6 +6,8 @@ import pytest
 
 import desim
 from desim.parameters.parameters import catalogue
+from desim.parameters.values import Schedule
+from desim.study.shared_past import CAN_SHARE, simulate_sharing_the_past
 from tests.support import replicate
 
 # A baseline for each model in which every mechanism is at work.
@@ -33,13 +35,46 @@ BUSY = {
         "vaccine.year": "random",
         "vaccine.random_years": [2008, 2009],
         "vaccine.second_after": 2,
+        "vaccine.efficacy": 0.6,
     },
 }
-RUNS = {"paper": {"country": "Tonga", "people": 120, "until": 2014}}
+BUSY["realistic"] = {
+    "hiv.transmission_per_act": 0.004,
+    "behaviour.between_men_share": 0.3,
+    "injecting.share": 0.2,
+    "sex_work.share": 0.05,
+    "sex_work.client_share": 0.4,
+    "sex_work.client_acts": 200,
+    "art.coverage": {1983: 0.1, 1987: 0.6},
+    "art.by_budget_from": 1990,
+    "art.adherence": 0.6,
+    "art.first_year_deaths": [0.2, 0.2, 0.2],
+    "art.later_deaths": [0.1, 0.1, 0.1],
+    "care.out_of_reach": 0.2,
+    "care.testing_rate": 0.3,
+    "course.median_survival": 4,
+    "mothers.at_birth": 0.9,
+    "mothers.breastfeeding_rate": 2,
+    "mothers.first_in_line": 0.5,
+    "resistance.reversion_rate": 1,
+    "condoms.use_steady": 0.5,
+    "condoms.use_casual": 0.5,
+    "condoms.use_paid": 0.5,
+    "budget.gdp": 5e10,
+    "budget.world_aid": 2e8,
+    "budget.vaccine_share": 0.02,
+    "vaccine.year": "random",
+    "vaccine.random_years": [1984, 1985],
+    "vaccine.half_life": 3,
+}
+RUNS = {
+    "realistic": {"country": "Zimbabwe", "people": 120, "until": 1992, "fit_until": 1990},
+    "paper": {"country": "Tonga", "people": 120, "until": 2014},
+}
 OTHER_VALUES = {
-    "art.by_budget_from": 2012,
-    "vaccine.year": 2012,
-    "vaccine.random_years": 2012,
+    "care.cd4_below": 200,
+    "course.cd4_200_after": 0.5,
+    "life.years_before_hiv": 2,
     "vaccine.after_ten_years": 0.5,
     "resistance.from_check": 1,
     "budget.world_aid": 1e6,
@@ -64,7 +99,7 @@ def values(model):
 
 def scaled(value, by):
     if isinstance(value, dict):
-        return {x: y * by for x, y in value.items()}
+        return max(value.values()) * by
     if isinstance(value, list) and isinstance(value[0], list):
         return [[share, low * by, high * by] for share, low, high in value]
     if isinstance(value, list):
@@ -75,7 +110,11 @@ def scaled(value, by):
 def other_value(model, key):
     if key in OTHER_VALUES:
         return OTHER_VALUES[key]
+    if key in ("art.by_budget_from", "vaccine.year", "vaccine.random_years"):
+        return RUNS[model]["until"] - 1
     value = values(model)[key]
+    if value == "never":
+        return 1
     if isinstance(value, bool):
         return not value
     for by in (0.3, 2):
@@ -94,3 +133,26 @@ def other_value(model, key):
 def test_it_moves_some_output(model, key):
     change = {key: other_value(model, key)}
     assert any(outcome(model, change, n) != baseline(model, n) for n in range(1, 9))
+
+
+@pytest.mark.skipif(not CAN_SHARE, reason="needs fork")
+@pytest.mark.filterwarnings("ignore:.*fork.*:DeprecationWarning")
+@pytest.mark.parametrize("model", BUSY)
+def test_sharing_the_past_gives_the_same_outcome_whatever_differs(model):
+    usual = replicate(BUSY[model], model=model, **RUNS[model]).scenarios[0]
+    changes = [{}]
+    for key in values(model):
+        over_time = isinstance(usual.value(key), Schedule)
+        value = {RUNS[model]["until"] - 3: 0.123} if over_time else other_value(model, key)
+        if over_time or usual.first_year_of(key.partition(".")[0]) > usual.start_year:
+            changes.append({key: value})
+    planned = replicate(
+        BUSY[model],
+        *changes,
+        {"steady.acceptance": 0.5},
+        model=model,
+        **RUNS[model] | {"people": 40},
+    )
+    shares = []
+    assert simulate_sharing_the_past(planned, shares.append) == planned.simulate()
+    assert shares == sorted(shares)

@@ -8,7 +8,7 @@ from scipy.stats import ks_2samp
 
 from desim.engine.replicate import PROCESSES
 from tests.engine.oracle import ORACLE
-from tests.support import assert_mean, finish, total, world
+from tests.support import assert_mean, finish, world
 
 # Every route is busy, sex workers are at their limit, and most people at risk are not yet infected.
 BUSY = {
@@ -30,9 +30,13 @@ ROUTES = ["steady", "casual", "paid", "between_men", "needle"]
 def measures(processes, settings, runs, **options):
     rows = []
     for number in range(runs):
-        outcome = finish(world(settings, processes, number=number, **options))
+        community = world(settings, processes, number=number, **options)
+        # In place of the fit, which would pull both engines to the same answer.
+        community.steering.factors = {year: 0.5 + year % 3 for year in range(1980, 1990)}
+        community.steering.imports = {1980: [(0.0, key) for key in list(community.people)[::4]]}
+        outcome = finish(community)
         routes = Counter(infection.route for infection in outcome.infections)
-        counts = {column: total(outcome, column) for column in ("births", "new_infections")}
+        counts = {"people ever born": community.arrivals, "infections": len(outcome.infections)}
         rows.append({route: routes[route] for route in ROUTES} | counts)
     return {name: np.array([row[name] for row in rows]) for name in rows[0]}
 
@@ -49,3 +53,18 @@ def assert_engines_agree(settings, runs, **options):
 @pytest.mark.parametrize("runs", [20, pytest.param(600, marks=pytest.mark.slow)])
 def test_paper_model_agrees_with_the_oracle(runs):
     assert_engines_agree(BUSY, runs, people=150, until=2009)
+
+
+@pytest.mark.parametrize("runs", [12, pytest.param(400, marks=pytest.mark.slow)])
+def test_default_model_agrees_with_the_oracle(runs):
+    """With stages, ageing, condoms, ART, a vaccine and a factor that changes every year."""
+    settings = {key: value for key, value in BUSY.items() if key != "hiv.initial_share"} | {
+        "art.coverage": {1981: 0.3},
+        "condoms.use_casual": 0.5,
+        "vaccine.year": 1979,
+        "sex_work.client_share": 0.5,
+        "sex_work.share": 0.05,
+    }
+    assert_engines_agree(
+        settings, runs, model="realistic", country="Zambia", people=300, until=1983
+    )

@@ -28,13 +28,13 @@ NO_DEATHS = {"life.expectancy": 150}
 
 
 def lifetimes(infected):
-    community = world({}, [Life, MultipliedHazard], people=0, until=2500)
+    community = world({}, [Life, MultipliedHazard], people=0, until=2400)
     exits = []
     community.on_exit.append(lambda p, how: exits.append((community.clock.now - p.born, how)))
     for baby in add(community, 5000):
         if infected:
             community.infect(baby, None, Route.OUTSIDE)
-    community.clock.run()
+    finish(community)
     assert len(exits) == 5000
     return zip(*exits, strict=True)
 

@@ -16,6 +16,11 @@ EXTREMES = [
     "orphans.infant_death_rate", "casual.seek_rate", "steady.seek_rate", "art.coverage",
     "art.adherence", "resistance.chance",
 ]  # fmt: skip
+REALISTIC_EXTREMES = [
+    "hiv.transmission_per_act", "art.coverage", "art.adherence", "care.dropout_rate",
+    "care.return_rate", "care.testing_rate", "sex_work.share", "injecting.share", "fit.correction",
+    "behaviour.seeking_women", "behaviour.acts_by_age", "life.male_share", "sex_work.years",
+]  # fmt: skip
 shares = st.sampled_from([0, 0.05, 0.5, 1])
 
 
@@ -50,6 +55,17 @@ def assert_books_balance(outcome):
 )
 def test_the_books_balance(values):
     assert_books_balance(finish(world(values, people=40, until=2015)))
+
+
+@settings(max_examples=15)
+@given(
+    st.sampled_from(["Lesotho", "Guyana", "Ukraine"]),
+    st.fixed_dictionaries(dict.fromkeys(REALISTIC_EXTREMES, shares)),
+)
+def test_the_books_balance_in_the_default_model(country, values):
+    assert_books_balance(
+        finish(world(values, model="realistic", country=country, people=100, until=2010))
+    )
 
 
 def test_the_dead_do_nothing():

@@ -1,7 +1,5 @@
 """Paid sex: who sells it and for how long, and who buys it and how often."""
 
-from math import inf
-
 from desim.engine.clock import Process
 from desim.engine.people import Person
 from desim.engine.randomness import Stream, purpose
@@ -24,8 +22,7 @@ class PaidSex:
     def enter(self, person: Person) -> None:
         world, habits, sex_work = self.world, person.habits, self.world.parameters.sex_work
         if habits is None:
-            most_clients = Stream(person.key, _SPELL).within(sex_work.most_clients)
-            world.clock.process(self.work(person, most_clients, person.born, inf))
+            self.start_selling(person, Stream(person.key, _SPELL).within(sex_work.most_clients))
         elif person.female and sex_work.years:
             stream = Stream(person.key, _SPELL)
             if (spell := draw_spell(person, sex_work, stream)) and spell[1] > world.clock.now:
@@ -58,15 +55,17 @@ class PaidSex:
             del self.clients[person]
             self.market.set_demand(person, 0)
 
+    def start_selling(self, worker: Person, most_clients: float) -> None:
+        worker.most_clients = most_clients
+        self.market.workers.add(worker)
+        self.world.tell(self.world.on_market_change, worker)
+
     def work(self, worker: Person, most_clients: float, begins: float, ends: float) -> Process:
         world = self.world
         yield world.clock.until(begins)
-        if not worker.alive or not most_clients:
+        if not worker.alive:
             return
-        worker.most_clients = most_clients
-        self.market.workers.add(worker)
-        world.tell(world.on_market_change, worker)
-
+        self.start_selling(worker, most_clients)
         yield world.clock.until(ends)
         worker.most_clients = 0.0
         self.market.workers.discard(worker)
