@@ -6,7 +6,7 @@ import typer
 
 from desim.version import VERSION
 
-from . import compare_art, countries, params, run, scenarios, validate
+from . import compare_art, countries, data, params, run, scenarios, validate
 
 app = typer.Typer(
     add_completion=False,
@@ -36,3 +36,4 @@ app.command("validate")(validate.validate)
 app.command("countries")(countries.countries)
 app.command("params")(params.params)
 app.command("scenarios")(scenarios.scenarios)
+app.add_typer(data.app, name="data")

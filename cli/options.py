@@ -35,6 +35,21 @@ SetOption = Annotated[
     list[str] | None,
     option("--set", "KEY=VALUE", "One parameter from `desim params`. Repeatable."),
 ]
+DataOption = Annotated[
+    list[Path] | None, option("--data", "FILE", "A data file for this run only. Repeatable.")
+]
+IndicatorOption = Annotated[
+    str | None,
+    option(
+        "--indicator",
+        "NAME",
+        "What a data file holds, if it does not say: prevalence_15_49, plhiv, "
+        "art_coverage, mothers_on_art or vaccine_coverage.",
+    ),
+]
+UnitOption = Annotated[
+    str | None, option("--unit", "UNIT", "percent or share, if a data file does not say.")
+]
 UntilOption = Annotated[int | None, option("--until", "YEAR", "The last year. [default: 2055]")]
 PlotOption = Annotated[Path | None, option("--plot", "FILE", "Draw it: PNG, SVG or PDF.")]
 FormatOption = Annotated[Format, Option("--format", case_sensitive=False, help="What to print.")]
@@ -70,6 +85,9 @@ class Shared:
     fit_until: Annotated[
         int | None, option("--fit-until", "YEAR", "Ignore prevalence data after this year.")
     ] = None
+    data: DataOption = None
+    indicator: IndicatorOption = None
+    unit: UnitOption = None
     jobs: Annotated[int | None, option("--jobs", "N", "Processes. [default: all cores]")] = None
     out: Annotated[Path | None, option("--out", "DIR", "Save the run in this folder.")] = None
     overwrite: Annotated[bool, Option("--overwrite", help="Let --out replace a different run.")] = (

@@ -16,6 +16,7 @@ from desim.version import VERSION
 if TYPE_CHECKING:
     from desim.api.catalogue import list_countries, list_parameters, list_scenarios
     from desim.api.comparisons import compare, compare_art
+    from desim.api.data import add_data, list_data, remove_data, update_data
     from desim.api.simulate import load, run
     from desim.api.validation import validate
     from desim.parameters.scenario import Scenario
@@ -29,19 +30,24 @@ __all__ = [
     "Result",
     "Scenario",
     "Validation",
+    "add_data",
     "compare",
     "compare_art",
     "list_countries",
+    "list_data",
     "list_parameters",
     "list_scenarios",
     "load",
+    "remove_data",
     "run",
+    "update_data",
     "validate",
 ]
 # Imported on first use, so that `desim --help` and the workers start at once.
 _HOMES = {
     "api.catalogue": ["list_countries", "list_parameters", "list_scenarios"],
     "api.comparisons": ["compare", "compare_art"],
+    "api.data": ["add_data", "list_data", "remove_data", "update_data"],
     "api.simulate": ["load", "run"],
     "parameters.scenario": ["Scenario"],
     "results": ["Comparison", "Result", "Validation"],

@@ -34,4 +34,7 @@ def view(countries: pd.DataFrame, lacking: int) -> Iterator[RenderableType]:
     yield from (table, "")
     for number, source in enumerate(sources, 1):
         yield terminal.note(f"[{number}] {printable(source)}")
-    yield f"\n{lacking} countries have UN demography but no HIV figures; --all lists them too."
+    yield (
+        f"\n{lacking} countries have UN demography but no HIV figures (--all lists them). "
+        "Get figures with `desim data update` or `desim data add FILE`."
+    )

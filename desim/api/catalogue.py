@@ -5,8 +5,9 @@ from typing import Any
 
 import pandas as pd
 
-from desim.countries import names
-from desim.countries.country import bundled_histories, has_hiv_figures
+from desim.countries import names, store
+from desim.countries.country import has_hiv_figures
+from desim.countries.history import history_of
 from desim.countries.series import Indicator
 from desim.parameters.parameters import catalogue
 from desim.parameters.scenario import Scenario, ScenarioLike, bundled_names, load
@@ -16,9 +17,9 @@ from desim.study.baseline import Baseline
 
 def list_countries() -> pd.DataFrame:
     """Every country with demography: whether it can run, and its latest figures and sources."""
-    histories, rows = bundled_histories(), []
+    added, rows = store.datasets(), []
     for place in names.places():
-        history = histories.get(place.iso3, {})
+        history = history_of(place.iso3, added)
         row: dict[str, object] = {
             "country": place.name,
             "iso3": place.iso3,

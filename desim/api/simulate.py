@@ -27,6 +27,7 @@ def run(country: str | None = None, **options: Unpack[Options]) -> Result:
         seed: The same seed gives the same result, however and wherever it is run.
         until: The last year, 2055 if left out.
         fit_until: Ignore prevalence data after this year.
+        data: Data files for this run only; `indicator` and `unit` are as in `add_data`.
         jobs: Processes to use, all usable cores if left out.
         out: A folder in which to save the run.
         overwrite: Whether `out` may hold something else.

@@ -1,6 +1,7 @@
 """A country's UN population, death rates and fertility, at any time from 1950 to 2100."""
 
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -37,6 +38,7 @@ class Demography:
     yearly_fertility: Floats
 
     @classmethod
+    @cache
     def load(cls, iso3: str) -> "Demography":
         with np.load(bundled.FOLDER / "demography.npz") as tables:
             population, *rates = (

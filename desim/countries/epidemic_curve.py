@@ -1,15 +1,18 @@
 """The curve that a country's epidemic followed, from before its data begin to where they end."""
 
 from dataclasses import dataclass
-from math import exp
+from math import exp, floor, isclose, log10
 
-from desim.countries.country import Country
-from desim.countries.series import Indicator
+import numpy as np
+
+from desim.countries.country import Country, History
+from desim.countries.series import Indicator, Series
 
 EARLY_GROWTH = 0.45
 """A year: an assumption, near the growth that the bundled series show in their first years."""
 MATURE_BY = 2000
 """A series that begins later is taken to have been level since this year."""
+_SMOOTHING_PASSES = 12
 
 
 @dataclass(frozen=True)
@@ -22,10 +25,8 @@ class EpidemicCurve:
 
     @classmethod
     def of(cls, country: Country, from_year: int) -> "EpidemicCurve":
-        indicator = (
-            Indicator.PREVALENCE if Indicator.PREVALENCE in country.history else Indicator.PLHIV
-        )
-        known = country.history[indicator].yearly
+        indicator = _best_indicator(country.history)
+        known = _unrounded(country.history[indicator].joined, indicator)
         if indicator is Indicator.PLHIV:
             population = country.demography.population
             known = {year: min(cases / population(year), 1) for year, cases in known.items()}
@@ -51,3 +52,34 @@ class EpidemicCurve:
     def adult_prevalence(self, year: int) -> float:
         """Exact for a prevalence series; for a count, about right."""
         return self.at(year) * (1 if self.indicator is Indicator.PREVALENCE else 1.6)
+
+
+def _best_indicator(history: History) -> Indicator:
+    prevalence = history.get(Indicator.PREVALENCE)
+    if prevalence is None or (Indicator.PLHIV in history and is_at_floor(prevalence)):
+        return Indicator.PLHIV
+    return Indicator.PREVALENCE
+
+
+def is_at_floor(prevalence: Series) -> bool:
+    """Publishers give any low prevalence as 0.1% or "<0.1", year after year."""
+    recent = [point.value for point in prevalence.points if point.year > prevalence.last.year - 5]
+    return len(recent) > 2 and set(recent) <= {0.0005, 0.001}
+
+
+def _unrounded(series: Series, indicator: Indicator) -> dict[int, float]:
+    """A smooth curve that rounds to the yearly figures, lest 0.2% to 0.3% read as a burst."""
+    years, published = list(series.yearly), np.array(list(series.yearly.values()))
+    leeway, given = np.zeros(len(years)), {point.year for point in series.points}
+    for index, (year, value) in enumerate(series.yearly.items()):
+        if value and year in given and given & {year - 1, year + 1}:
+            # Counts are published to two digits, and shares to a tenth of a percent.
+            unit = 10.0 ** (floor(log10(value)) - 1) if indicator is Indicator.PLHIV else 0.001
+            leeway[index] = unit / 2 * isclose(value / unit, round(value / unit))
+    smooth = published
+    for _ in range(_SMOOTHING_PASSES if len(years) > 2 else 0):
+        padded = np.pad(smooth, 1, mode="edge")
+        smooth = np.convolve(padded, [0.25, 0.5, 0.25], "valid").clip(
+            published - leeway, published + leeway
+        )
+    return dict(zip(years, smooth.tolist(), strict=True))

@@ -6,6 +6,8 @@ from functools import cached_property
 from itertools import groupby
 from typing import NamedTuple
 
+_YEARS_OF_BENDING = 15
+
 
 class Indicator(StrEnum):
     PREVALENCE = "prevalence_15_49"
@@ -19,6 +21,8 @@ class Point(NamedTuple):
     year: int
     value: float
     source: str
+    bend: float = 1.0
+    """What the fit multiplies the value by, to meet a newer release without a step."""
 
 
 @dataclass(frozen=True)
@@ -41,13 +45,34 @@ class Series:
             return {point.year: point.value for point in self.points}
         from scipy.interpolate import PchipInterpolator  # slow to import
 
-        years, values, _ = zip(*self.points, strict=True)
+        years, values, *_ = zip(*self.points, strict=True)
         curve = PchipInterpolator(years, values)
         return {year: round(float(curve(year)), 9) for year in range(years[0], years[-1] + 1)}
 
     def at(self, year: int) -> float:
         """The value in any year; the ends hold."""
         return self.yearly[min(max(year, self.first.year), self.last.year)]
+
+    def over(self, older: "Series") -> "Series":
+        """This series for the span that it covers, and the older one outside it."""
+        before = [older._bent(p, self.first) for p in older.points if p.year < self.first.year]
+        after = [older._bent(p, self.last) for p in older.points if p.year > self.last.year]
+        return Series((*before, *self.points, *after))
+
+    def _bent(self, point: Point, join: Point) -> Point:
+        """Two releases differ in level. The difference fades with distance from their join."""
+        meets = self.first.year - 2 <= join.year <= self.last.year + 2
+        if not (meets and join.value and (own := self.joined.at(join.year))):
+            return point
+        nearness = max(1 - abs(point.year - join.year) / _YEARS_OF_BENDING, 0)
+        return point._replace(bend=point.bend * (join.value / own) ** nearness)
+
+    @cached_property
+    def joined(self) -> "Series":
+        """With the steps between releases spread over the older one's years."""
+        if len({point.source for point in self.points}) == 1:
+            return self
+        return Series(tuple(Point(p.year, p.value * p.bend, p.source) for p in self.points))
 
     def sources(self) -> str:
         """Where the values came from, span by span."""

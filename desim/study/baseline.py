@@ -4,9 +4,10 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from desim.countries import names
-from desim.countries.country import Country, History, bundled_histories
+from desim.countries.country import Country, History
 from desim.countries.demography import LAST_YEAR
 from desim.countries.epidemic_curve import EpidemicCurve
+from desim.countries.history import history_of, layers
 from desim.errors import InputError
 from desim.parameters import models, resolve
 from desim.parameters import scenario as scenarios
@@ -33,18 +34,24 @@ class Baseline:
         refuse_unknown(options)
         model = models.find(options.get("model"))
         place = names.find(DEFAULT_COUNTRY if name is None else str(name))
-        published = bundled_histories().get(place.iso3, {})
+        stored, given = layers(options.get("data"), options.get("indicator"), options.get("unit"))
+        published = history_of(place.iso3, [*stored, *given])
+        for dataset in given:
+            if not any(place.iso3 in countries for countries in dataset.values.values()):
+                raise InputError(
+                    f"{dataset.name} has no figures for {place.name}. Check --country."
+                )
         country = _without_later_data(
             Country.load(place, published), model, options.get("fit_until")
         )
         file = options.get("scenario")
-        layers = [
+        settings_in_turn = [
             Scenario(BASELINE) if file is None else scenarios.load(file),
             Scenario(BASELINE, options.get("settings") or {}, origin="--set"),
         ]
-        values = resolve.apply(resolve.defaults(model, country), *layers)
-        settings = {**layers[0].settings, **layers[1].settings}
-        description = "" if file is None else layers[0].name
+        values = resolve.apply(resolve.defaults(model, country), *settings_in_turn)
+        settings = {key: value for each in settings_in_turn for key, value in each.settings.items()}
+        description = "" if file is None else settings_in_turn[0].name
         return cls(country, published, model, Scenario(BASELINE, settings, description), values)
 
     @cached_property
@@ -59,7 +66,8 @@ class Baseline:
         if not self.country.has_hiv_figures and "hiv.initial_share" not in self.scenario.settings:
             raise InputError(
                 f"desim has no HIV figures for {self.country.name}. "
-                "Give the share infected in 2005, like --model paper --set hiv.initial_share=0.02"
+                "Get them with `desim data update`, or give a publisher's file to "
+                "`desim data add FILE` or --data FILE."
             )
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from desim.countries.epidemic_curve import MATURE_BY
+from desim.countries.epidemic_curve import MATURE_BY, is_at_floor
 from desim.countries.series import Indicator
 from desim.parameters import resolve
 from desim.parameters.definition import ASSUMED
@@ -50,6 +50,11 @@ def _about_the_data(baseline: Baseline) -> Iterator[str]:
             yield f"{name}'s {label} is an {source}."
     if Indicator.ART not in history and "art.coverage" not in baseline.scenario.settings:
         yield f"{name} has no figures for ART coverage, so the bundled median is assumed."
+    if curve.indicator is Indicator.PREVALENCE and is_at_floor(history[curve.indicator]):
+        yield (
+            f"{name}'s prevalence is at the publisher's floor of 0.1%, and may be far lower. "
+            "Add a file of people living with HIV, and desim will follow that."
+        )
     if curve.first_data_year > MATURE_BY:
         yield f"{name}'s data begin in {curve.first_data_year}; the years before are assumed."
 

@@ -1,6 +1,6 @@
 """The options that every function that simulates takes."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, TypedDict
 
 from desim.errors import InputError, did_you_mean
@@ -21,6 +21,9 @@ class Options(TypedDict, total=False):
     seed: int | None
     until: int | None
     fit_until: int | None
+    data: PathLike | Sequence[PathLike] | None
+    indicator: str | None
+    unit: str | None
     jobs: int | None
     out: PathLike | None
     overwrite: bool

@@ -1,0 +1,92 @@
+"""Numbers and years as publishers and spreadsheets write them."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from typing import NamedTuple
+
+_MISSING = re.compile(r"[.\-\u2013\u2014_:?]*|#?n/?a|n\.a\.?|nan|null|none|no data|not available")
+_NUMBER = re.compile(
+    r"(?P<bound>[<>]=?|[≤≥])? ?\+?(?P<digits>\d[\d ',.]*?|[.,]\d+)(?P<exponent>e[-+]?\d{1,3})? ?"
+    r"(?P<unit>%|million|m)? ?\**(?: ?[\[(].*[\])])?\**"
+)
+_YEAR = re.compile(
+    r"(?:yr|x|y)?(19\d\d|20\d\d|2100)(?:[.,]0+|-\d\d-\d\d(?:[ t][\d:]+)?| ?\[yr\1\])?\*?"
+)
+_IN_THOUSANDS = {mark: re.compile(rf"[1-9]\d{{0,2}}(?:{re.escape(mark)}\d{{3}})+") for mark in ".,"}
+_OTHER_MARK = {".": ",", ",": "."}
+
+
+class Number(NamedTuple):
+    value: float
+    percent: bool
+    below: bool
+    """Published only as under a bound, like <0.1. The value is half of the bound."""
+
+
+def _plain(cell: str) -> str:
+    text = unicodedata.normalize("NFKC", cell).replace("\u2019", "'").lower().strip()
+    return text.removeprefix("'").removeprefix('="').removesuffix('"')  # Excel's ways to force text
+
+
+def year_in(cell: str) -> int | None:
+    found = _YEAR.fullmatch(_plain(cell)) if len(cell) < 30 else None
+    return int(found[1]) if found else None
+
+
+def is_missing(cell: str) -> bool:
+    return _MISSING.fullmatch(_plain(cell)) is not None
+
+
+def _parts(cell: str) -> re.Match[str] | None:
+    return _NUMBER.fullmatch(_plain(cell)) if len(cell) < 100 else None
+
+
+def is_number(cell: str) -> bool:
+    return _parts(cell) is not None
+
+
+def decimal_mark(cells: Iterable[str]) -> str | None:
+    """The mark that a column's own cells show to be its decimal one, if they do."""
+    for parts in filter(None, map(_parts, cells)):
+        digits = parts["digits"]
+        if marks := [mark for mark in digits if mark in ".,"]:
+            if len(marks) > 1:
+                return marks[-1] if len(set(marks)) == 2 else _OTHER_MARK[marks[0]]
+            if not _IN_THOUSANDS[marks[0]].fullmatch(digits):
+                return marks[0]
+    return None
+
+
+def read_number(cell: str, counts_people: bool, decimal: str | None) -> Number:
+    """Raises ValueError, with the cure, where the cell is unreadable or could be read two ways."""
+    parts = _parts(cell)
+    if parts is None:
+        raise ValueError("Write a number that is not negative, or leave it empty.")
+    digits, in_millions = parts["digits"].strip(), parts["unit"] in ("million", "m")
+    if re.search(r"[ '](?!\d{3}(?!\d))", digits):
+        raise ValueError("Write one number.")
+    digits = re.sub("[ ']", "", digits)
+    marks = [mark for mark in digits if mark in ".,"]
+    if not marks or len(set(marks)) == 2:
+        point = marks[-1] if marks else "."
+    elif not _IN_THOUSANDS[marks[0]].fullmatch(digits):
+        point = marks[0]
+    elif len(marks) > 1:
+        point = _OTHER_MARK[marks[0]]
+    elif not counts_people or in_millions or parts["exponent"]:
+        point = marks[0]  # no percentage runs to thousands
+    elif decimal or marks[0] == ",":
+        point = decimal or "."
+    else:
+        raise ValueError("That could be thousands or a fraction. Write it without the point.")
+    try:
+        value = float(
+            digits.replace(_OTHER_MARK[point], "").replace(point, ".") + (parts["exponent"] or "")
+        )
+    except ValueError:
+        raise ValueError("Write one number.") from None
+    below = parts["bound"] in ("<", "<=", "≤")
+    return Number(
+        value * (1e6 if in_millions else 1) / (2 if below else 1), parts["unit"] == "%", below
+    )

@@ -1,0 +1,107 @@
+"""The data that a user has added: one JSON file in their data folder."""
+
+import json
+import os
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from itertools import count
+from pathlib import Path
+
+from filelock import FileLock, Timeout
+from platformdirs import user_data_path
+
+from desim.countries.reading.dataset import Dataset
+from desim.countries.series import Indicator
+from desim.errors import DesimError, InputError, did_you_mean
+from desim.files import check_folder_writable, write_atomically
+from desim.text import decode, excerpt, read_bytes
+
+FORMAT_VERSION = 1
+
+
+def path() -> Path:
+    given = os.environ.get("DESIM_DATA_DIR")
+    return (
+        Path(given).expanduser() if given else user_data_path("desim", appauthor=False)
+    ) / "data.json"
+
+
+def datasets() -> list[Dataset]:
+    """Oldest first."""
+    if not os.path.exists(path()):  # noqa: PTH110 (never raises)
+        return []
+    text = decode(read_bytes(path(), 1000))
+    try:
+        stored = json.loads(text)
+        if stored["format_version"] <= FORMAT_VERSION:
+            return [
+                Dataset(str(each["name"]), _values(each["values"])) for each in stored["datasets"]
+            ]
+    except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
+        raise InputError(f"{path()} is damaged. Move it away, and add your data again.") from None
+    raise InputError(f"{path()} was written by a newer desim. Upgrade desim to use it.")
+
+
+def _values(
+    stored: dict[str, dict[str, dict[str, float]]],
+) -> dict[Indicator, dict[str, dict[int, float]]]:
+    values = {
+        Indicator(indicator): {
+            iso3: {int(year): float(years[year]) for year in sorted(years)}
+            for iso3, years in countries.items()
+        }
+        for indicator, countries in stored.items()
+    }
+    series = [years for countries in values.values() for years in countries.values()]
+    if not all(years and all(0 <= value < 1e10 for value in years.values()) for years in series):
+        raise ValueError
+    return values
+
+
+def add(new: Sequence[Dataset]) -> list[Dataset]:
+    """Keep all of them, or none. Returns them under the names that they are kept by."""
+    added = []
+    with _changing() as kept:
+        for dataset in new:
+            # The same figures again move to the top; other figures never replace a namesake.
+            twins = [each for each in kept if each.values == dataset.values]
+            kept[:] = [each for each in kept if each not in twins]
+            names = (
+                dataset.name if number == 1 else f"{dataset.name} ({number})" for number in count(1)
+            )
+            taken = {each.name for each in kept}
+            added.append(replace(dataset, name=next(name for name in names if name not in taken)))
+            kept.append(added[-1])
+    return added
+
+
+def remove(wanted: Sequence[str]) -> list[str]:
+    """By name, by the path that was added, or by place in the list."""
+    with _changing() as kept:
+        by_key = {str(number): each.name for number, each in enumerate(kept, 1)}
+        by_key |= {each.name: each.name for each in kept}
+        for key in wanted:
+            if key not in by_key and Path(key).name not in by_key:
+                hint = did_you_mean(key, by_key)
+                raise InputError(
+                    f"No added data is called '{excerpt(key)}'.{hint} See `desim data list`."
+                )
+        names = list(dict.fromkeys(by_key.get(key) or by_key[Path(key).name] for key in wanted))
+        kept[:] = [each for each in kept if each.name not in names]
+    return names
+
+
+@contextmanager
+def _changing() -> Iterator[list[Dataset]]:
+    check_folder_writable(path().parent, "The data folder (DESIM_DATA_DIR)")
+    path().parent.mkdir(parents=True, exist_ok=True)
+    try:
+        with FileLock(path().with_suffix(".lock"), timeout=30):
+            yield (kept := datasets())
+            listed = [{"name": each.name, "values": each.values} for each in kept]
+            write_atomically(
+                path(), json.dumps({"format_version": FORMAT_VERSION, "datasets": listed})
+            )
+    except Timeout:
+        raise DesimError("Another desim is changing the added data. Try again.") from None

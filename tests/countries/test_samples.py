@@ -1,0 +1,69 @@
+"""Real downloads. They belong to their publishers, so these tests skip where they are absent."""
+
+from pathlib import Path
+
+import pytest
+
+import desim
+from desim.countries.reading.dataset import read_file
+from tests.validation.experiments import impossible_figures
+
+SAMPLES = Path(__file__).parents[2] / "../shared/samples"
+pytestmark = pytest.mark.skipif(not SAMPLES.is_dir(), reason="the samples are absent")
+
+
+def sample(pattern):
+    [path] = SAMPLES.glob(pattern)
+    return path
+
+
+@pytest.mark.parametrize(
+    ("pattern", "indicator", "iso3", "year", "value"),
+    [
+        ("worldbank/API_SH.DYN*.csv", "prevalence_15_49", "KEN", 2015, 0.05),
+        ("worldbank/API_SH.DYN*.xls", "prevalence_15_49", "KEN", 2015, 0.05),
+        ("worldbank/API_SH.HIV.ARTC*", "art_coverage", "KEN", 2015, 0.61),
+        ("worldbank/antiretroviral*", "art_coverage", "BWA", 2000, 0),
+        ("worldbank/P_Data*", "prevalence_15_49", "KEN", 2024, 0.03),
+        ("worldbank/P_Data*", "art_coverage", "KEN", 2024, 0.87),
+        ("worldbank/sh.dyn*", "prevalence_15_49", "KEN", 2015, 0.047),
+        ("unaids/People*", "plhiv", "KEN", 2015, 1_400_000),
+        ("unaids/Treatment*", "art_coverage", "KEN", 2015, 0.63),
+        ("unaids/*.xlsx", "prevalence_15_49", "THA", 1990, 0.006),
+        ("unaids/*.xlsx", "art_coverage", "MEX", 2018, 0.7),
+        ("owid/share*", "prevalence_15_49", "KEN", 2015, 0.04788534),
+        ("owid/anti*", "art_coverage", "KEN", 2015, 0.63),
+        ("who/MDG*", "prevalence_15_49", "KEN", 2016, 0.054),
+        ("who/HIV*", "plhiv", "KEN", 2015, 1_500_000),
+        ("contest/*", "plhiv", "BWA", 1999, 290_000),
+    ],
+)
+def test_each_sample_gives_its_known_value(pattern, indicator, iso3, year, value):
+    assert read_file(sample(pattern)).values[indicator][iso3][year] == value
+
+
+def test_children_are_not_taken_for_all_ages():
+    for indicator in (None, "plhiv"):
+        with pytest.raises(desim.InputError, match=r"Enfants.*cannot use"):
+            read_file(sample("worldbank/*0014*"), indicator)
+
+
+@pytest.fixture
+def world_bank(tmp_path, monkeypatch):
+    monkeypatch.setenv("DESIM_DATA_DIR", str(tmp_path))
+    desim.add_data(sample("worldbank/sh.dyn*"), sample("worldbank/antiretroviral*"))
+
+
+def test_kenya_runs_and_follows_its_curve(world_bank):
+    result = desim.run("Kenya", people=1500, replicates=2, until=2025, jobs=1)
+    assert result.summary()["fit"]["mean_relative_error"] < 0.1
+
+
+@pytest.mark.slow
+def test_every_country_with_a_series_runs(world_bank):
+    desim.add_data(sample("worldbank/P_Data*"))
+    countries = desim.list_countries().query("has_hiv_figures").iso3
+    assert len(countries) == 153
+    for country in countries:
+        result = desim.run(country, people=200, replicates=1)
+        assert not impossible_figures(result) and result.summary()["key_figures"], country
