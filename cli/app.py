@@ -6,7 +6,7 @@ import typer
 
 from desim.version import VERSION
 
-from . import compare_art, countries, data, params, run, scenarios, validate
+from . import compare_art, countries, criticality, data, ode, params, run, scenarios, validate
 
 app = typer.Typer(
     add_completion=False,
@@ -33,6 +33,8 @@ def desim(
 app.command("run")(run.run)
 app.command("compare-art")(compare_art.compare_art)
 app.command("validate")(validate.validate)
+app.command("criticality")(criticality.criticality)
+app.command("ode")(ode.ode)
 app.command("countries")(countries.countries)
 app.command("params")(params.params)
 app.command("scenarios")(scenarios.scenarios)

@@ -1,9 +1,13 @@
-"""Printing a plain table as CSV or JSON."""
+"""Printing what needs no simulation."""
 
 import json
+from collections.abc import Iterable
+from pathlib import Path
 
 import pandas as pd
+from rich.console import RenderableType
 
+from desim.equation_results import Ranking, Solution
 from desim.study.saved import to_csv, to_json
 
 from . import terminal
@@ -16,3 +20,19 @@ def write_rows(table: pd.DataFrame, format: Format) -> None:
     else:
         rows = json.loads(table.to_json(orient="records", double_precision=15))
         terminal.write_data(to_json(rows))
+
+
+def present(
+    result: Ranking | Solution,
+    table: pd.DataFrame,
+    view: Iterable[RenderableType],
+    plot: Path | None,
+    format: Format,
+) -> None:
+    if plot:
+        result.plot(plot)
+        terminal.tell(f"Saved {plot}")
+    if format is Format.TABLE:
+        terminal.show(*view)
+    else:
+        terminal.write_data(to_csv(table) if format is Format.CSV else to_json(result.summary()))

@@ -17,8 +17,10 @@ if TYPE_CHECKING:
     from desim.api.catalogue import list_countries, list_parameters, list_scenarios
     from desim.api.comparisons import compare, compare_art
     from desim.api.data import add_data, list_data, remove_data, update_data
+    from desim.api.equations import criticality, ode
     from desim.api.simulate import load, run
     from desim.api.validation import validate
+    from desim.equation_results import Ranking, Solution
     from desim.parameters.scenario import Scenario
     from desim.results import Comparison, Result, Validation
 
@@ -27,17 +29,21 @@ __all__ = [
     "Comparison",
     "DesimError",
     "InputError",
+    "Ranking",
     "Result",
     "Scenario",
+    "Solution",
     "Validation",
     "add_data",
     "compare",
     "compare_art",
+    "criticality",
     "list_countries",
     "list_data",
     "list_parameters",
     "list_scenarios",
     "load",
+    "ode",
     "remove_data",
     "run",
     "update_data",
@@ -48,6 +54,8 @@ _HOMES = {
     "api.catalogue": ["list_countries", "list_parameters", "list_scenarios"],
     "api.comparisons": ["compare", "compare_art"],
     "api.data": ["add_data", "list_data", "remove_data", "update_data"],
+    "api.equations": ["criticality", "ode"],
+    "equation_results": ["Ranking", "Solution"],
     "api.simulate": ["load", "run"],
     "parameters.scenario": ["Scenario"],
     "results": ["Comparison", "Result", "Validation"],

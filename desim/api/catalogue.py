@@ -9,10 +9,12 @@ from desim.countries import names, store
 from desim.countries.country import has_hiv_figures
 from desim.countries.history import history_of
 from desim.countries.series import Indicator
+from desim.parameters.models import EQUATIONS
 from desim.parameters.parameters import catalogue
 from desim.parameters.scenario import Scenario, ScenarioLike, bundled_names, load
 from desim.parameters.values import plain
 from desim.study.baseline import Baseline
+from desim.study.options import Options
 
 
 def list_countries() -> pd.DataFrame:
@@ -43,9 +45,8 @@ def list_parameters(
     settings: Mapping[str, Any] | None = None,
 ) -> pd.DataFrame:
     """Each key that a model offers, with its value for a country, its unit, meaning and source."""
-    baseline = Baseline.resolve(
-        country, {"model": model, "scenario": scenario, "settings": settings}
-    )
+    options: Options = {"model": model, "scenario": scenario, "settings": settings}
+    baseline = Baseline.resolve(country, options, EQUATIONS if model == EQUATIONS.name else None)
     rows = [
         (key, plain(value), catalogue()[key].about.unit, catalogue()[key].about.meaning, source)
         for key, (value, source) in baseline.values.items()

@@ -1,6 +1,6 @@
 """The models: each is a calendar, and a choice among the engine's interchangeable rules."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from desim.errors import InputError
@@ -43,6 +43,8 @@ PAPER = Model(
     course="multiplied hazard",
     arrival="outbreak",
 )
+EQUATIONS = replace(PAPER, name="ode")
+"""The compartment models share the catalogue of parameters, but not the engine."""
 MODELS = {model.name: model for model in (REALISTIC, PAPER)}
 
 

@@ -8,6 +8,7 @@ from pydantic import InstanceOf, PlainValidator
 
 from desim.parameters.behaviour import Behaviour, Casual, Steady
 from desim.parameters.definition import About, Section
+from desim.parameters.equations import Equations
 from desim.parameters.key_populations import Injecting, SexWork
 from desim.parameters.models import Model
 from desim.parameters.people import Births, Life, Orphans
@@ -36,6 +37,7 @@ class Parameters(Section):
     resistance: Resistance
     budget: Budget
     vaccine: Vaccine
+    equations: Equations
     condoms: Condoms
     circumcision: Circumcision
 

@@ -54,6 +54,15 @@ def assemble(model: Model, values: Values) -> Parameters:
     return Parameters.model_validate({"model": model, **sections})
 
 
+def section_values(values: Values, section: str) -> dict[str, Any]:
+    prefix = f"{section}."
+    return {
+        key.removeprefix(prefix): value
+        for key, (value, _) in values.items()
+        if key.startswith(prefix)
+    }
+
+
 def _why_unknown(key: str, values: Values) -> str:
     if key in catalogue():
         model = next(iter(catalogue()[key].about.defaults))
@@ -65,6 +74,8 @@ def _why_unknown(key: str, values: Values) -> str:
 
 def _conflict(value: Mapping[str, Any]) -> str:
     """What is wrong between parameters that are each right alone."""
+    if "life.infant_until" not in value:
+        return ""  # the equations have no such pairs
     if value["behaviour.abstinent_share"] + value["behaviour.monogamous_share"] > 1:
         return "behaviour.abstinent_share and behaviour.monogamous_share must not pass 1 in all."
     if value["life.infant_until"] > value.get("life.adult_from", 15):

@@ -1,11 +1,11 @@
 """Parameters of ART, of resistance to it, and of the money for it."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 from desim.countries.demography import LAST_YEAR
 from desim.equations import money
 from desim.parameters import from_country
-from desim.parameters.definition import Section, Sourced, assumed, duke, parameter
+from desim.parameters.definition import MUDD, Default, Section, Sourced, assumed, duke, parameter
 from desim.parameters.from_country import as_published
 from desim.parameters.values import (
     Dollars,
@@ -149,6 +149,7 @@ class Art(Section):
         "A year of first-line ART for one person, with its delivery",
         "US$, over time",
         paper=duke(1100),
+        ode=Sourced(1100, MUDD),
         realistic=Sourced(
             {2006: 880, 2011: 208, 2024: 130}, f"Menzies 2011; Tagar 2014; {SYNTHESIS}"
         ),
@@ -210,30 +211,34 @@ class Resistance(Section):
     )
 
 
+def _in_all_models(meaning: str, unit: str, *, every: Default) -> Any:
+    return parameter(meaning, unit, every=every, ode=every)
+
+
 class Budget(Section):
-    gdp: Dollars = parameter("GDP in 2005", "US$", every=from_country.figure("gdp_2005"))
-    gdp_growth: Growth = parameter(
+    gdp: Dollars = _in_all_models("GDP in 2005", "US$", every=from_country.figure("gdp_2005"))
+    gdp_growth: Growth = _in_all_models(
         "Growth of GDP", "a year", every=from_country.figure("gdp_growth")
     )
-    share_of_gdp: Share = parameter(
+    share_of_gdp: Share = _in_all_models(
         "GDP that the government spends on HIV", "share", every=duke(0.0005)
     )
-    aid_share: Annotated[float, checked(number(0, 0.999))] = parameter(
+    aid_share: Annotated[float, checked(number(0, 0.999))] = _in_all_models(
         "Aid's part of the budget in 2005",
         "share",
         every=as_published("aid_share", from_country.aid_share),
     )
-    world_aid: Dollars = parameter(
+    world_aid: Dollars = _in_all_models(
         "World aid for HIV in 2005, which no country's aid can pass", "US$", every=duke(6.1e9)
     )
-    aid_growth: Growth = parameter("Growth of aid", "a year", every=duke(0.05))
+    aid_growth: Growth = _in_all_models("Growth of aid", "a year", every=duke(0.05))
     vaccine_share: Share = parameter(
         "Where ART is by budget: the part kept for vaccines, once one exists",
         "share",
         every=assumed(0.1),
     )
 
-    def dollars_in(self, year: int) -> float:
+    def dollars_in(self, year: float) -> float:
         return money.country_budget(
             year,
             gdp=self.gdp,

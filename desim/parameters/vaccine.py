@@ -29,7 +29,10 @@ def _inner_share(value: object) -> float:
 
 class Vaccine(Section):
     year: Annotated[Date, checked(or_never(or_random(_date)))] = parameter(
-        'When a vaccine is found: a year, "random" or "never"', "year", every=duke("never")
+        'When a vaccine is found: a year, "random" or "never"',
+        "year",
+        every=duke("never"),
+        ode=Sourced(2015, MUDD),
     )
     random_years: Annotated[Span, checked(span(_date))] = parameter(
         "A random date falls evenly between these, one for each replicate",
@@ -75,6 +78,7 @@ class Vaccine(Section):
         "US$",
         paper=Sourced(2.25, f"{MUDD}: three doses at $0.75"),
         realistic=assumed(30),
+        ode=Sourced(2.25, f"{MUDD}: three doses at $0.75"),
     )
     stops_resistant: Switch = parameter(
         "Whether the first vaccine also stops the drug-resistant strain",

@@ -30,9 +30,9 @@ class Baseline:
     values: Values
 
     @classmethod
-    def resolve(cls, name: str | None, options: Options) -> "Baseline":
+    def resolve(cls, name: str | None, options: Options, model: Model | None = None) -> "Baseline":
         refuse_unknown(options)
-        model = models.find(options.get("model"))
+        model = model or models.find(options.get("model"))
         place = names.find(DEFAULT_COUNTRY if name is None else str(name))
         stored, given = layers(options.get("data"), options.get("indicator"), options.get("unit"))
         published = history_of(place.iso3, [*stored, *given])

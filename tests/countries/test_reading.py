@@ -273,3 +273,8 @@ def test_any_content_is_read_or_refused(content):
         assert read(content)
     except InputError as error:
         assert str(error).startswith("file.csv")
+
+
+def test_one_stray_byte_does_not_spoil_the_other_names():
+    content = "country,year,plhiv\nCôte d'Ivoire,2015,5\n".encode() + b"Caf\xe9,2015,1"
+    assert read(content) == {"plhiv": {"CIV": {2015: 5}}}

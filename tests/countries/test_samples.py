@@ -67,3 +67,10 @@ def test_every_country_with_a_series_runs(world_bank):
     for country in countries:
         result = desim.run(country, people=200, replicates=1)
         assert not impossible_figures(result) and result.summary()["key_figures"], country
+
+
+def test_criticality_in_1999_is_near_the_papers():
+    papers = "BWA LSO ZWE SWZ NAM ZAF ZMB MWI CAF DJI MOZ BDI BHS TZA CIV"
+    ours = desim.criticality(1999, data=sample("contest/*")).table.iso3
+    assert len(ours) >= 108 and ours[0] == "BWA"
+    assert ours[:15].isin(papers.split()).sum() >= 11

@@ -128,7 +128,12 @@ def other_value(model, key):
 
 @pytest.mark.parametrize(
     ("model", "key"),
-    [(model, key) for key, entry in catalogue().items() for model in entry.about.defaults],
+    [
+        (model, key)
+        for key, entry in catalogue().items()
+        for model in entry.about.defaults
+        if model in BUSY
+    ],
 )
 def test_it_moves_some_output(model, key):
     change = {key: other_value(model, key)}
