@@ -40,7 +40,7 @@ def describe_fit(record: Mapping[str, Any], tables: Tables) -> dict[str, Any] | 
         "mean_relative_error": _mean((judged.model / judged.published - 1).abs()),
         "factor_by_decade": {str(start): _mean(span) for start, span in spans.items() if len(span)},
         "earlier_factor": _mean(factors.loc[last - 19 : last - 10]),
-        "held_factor": _mean(factors.loc[last + 1 :]),
+        "held_factor": _mean(factors.loc[last + 1 :].tail(10)),
     }
 
 

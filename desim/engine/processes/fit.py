@@ -46,12 +46,14 @@ class Fit:
         if year < world.parameters.model.hiv_arrives:
             return
         if year not in steering.factors and year > curve.last_year:
-            steering.factors[year] = self.helm.held_factor(year - curve.last_year)
+            if year == curve.last_year + 1:
+                self.helm.let_go(self.read())
+            steering.factors[year] = self.helm.held_factor(year - curve.last_year - 1)
         elif year not in steering.factors:
             at_first = year <= min(curve.first_data_year, MATURE_BY)
             aims = curve.at(year - 1), curve.at(year)
             steering.factors[year], from_outside = self.helm.steer(self.read(), *aims, at_first)
-            steering.imports[year] = self.choose_imports(from_outside)
+            steering.imports[year] = self.choose_imports(from_outside, at_first)
         world.factor = world.tally.flows["factor"] = steering.factors[year]
         for wait, key in steering.imports.get(year, []):
             world.clock.call_after(wait, self.bring_in, key)
@@ -75,15 +77,19 @@ class Fit:
         self.caught = self.brought_in = 0
         return reading
 
-    def choose_imports(self, expected: float) -> list[tuple[float, int]]:
-        """Infections from outside fall on people in proportion to their risk."""
+    def choose_imports(self, expected: float, at_first: bool) -> list[tuple[float, int]]:
+        """The first fall on people in proportion to their risk.
+
+        Later ones only make up for a small sample. They fall on anyone of an active age, since
+        cases of high risk would make transmission look easier than it is, and lower the factor.
+        """
         world = self.world
         number = int(expected + Stream(world.key, _HOW_MANY + world.year).uniform())
         if not number:
             return []
 
         def lot(person: Person) -> float:
-            risk = 0.5 + len(person.partnerships) + 3 * (person.group in _AT_HIGH_RISK)
+            risk = 0.5 + at_first * (len(person.partnerships) + 3 * (person.group in _AT_HIGH_RISK))
             readiness = world.ageing.readiness[person.female][world.year - person.cohort]
             return Stream(person.key, _WHO + world.year).exponential() / (risk * (readiness + 0.01))
 

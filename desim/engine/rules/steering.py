@@ -1,5 +1,6 @@
 """The arithmetic of the one-pass fit: from yearly readings of the epidemic to a factor."""
 
+from statistics import fmean
 from typing import NamedTuple
 
 from desim.parameters.virus import Fit
@@ -7,7 +8,7 @@ from desim.parameters.virus import Fit
 _MEMORY = 0.6
 """The weight that the past keeps, each year, in a running estimate."""
 _STEEPEST_RISE, _HIGHEST_AT_FIRST = 2.5, 2
-_LAST_FEW_YEARS, _SETTLING = 6, 0.7
+_LAST_FEW_YEARS, _SETTLING = 4, 0.8
 
 
 class RunningRatio:
@@ -50,6 +51,7 @@ class Helm:
         self.fit = fit
         self.years: list[_Year] = []
         self.last_share = self.promised = 0.0
+        self._held = self._carrying_on = 1.0
         self.losses, self.hazard_each = RunningRatio(), RunningRatio()
         self.factors, self.kept_promises = RunningRatio(prior=3), RunningRatio(prior=40)
 
@@ -67,13 +69,7 @@ class Helm:
         )
         needed = max(now.people * change, 0.0)
 
-        # In a rising epidemic, a year gives more infections than its first day promises.
-        self.kept_promises.add(now.caught, self.promised)
-        exposure = now.hazard * self.kept_promises.value
-        # Among a few infectious people one day's hazard is noisy, so the past has half the say.
-        self.hazard_each.add(exposure, now.infectiousness)
-        likely = (exposure + self.hazard_each.value * now.infectiousness) / 2
-
+        exposure, likely = self._exposure(now)
         highest = _HIGHEST_AT_FIRST if at_first else _STEEPEST_RISE * max(self.factors.value, 1)
         highest = min(highest, fit.highest_factor)
         factor = min(needed / likely if likely else 1.0, highest) if fit.steer else 1.0
@@ -83,19 +79,29 @@ class Helm:
         self.years.append(_Year(exposure, factor * exposure + from_outside))
         return factor, from_outside
 
-    def held_factor(self, years_since_data: int) -> float:
-        """From the last few years' level, so that infections do not jump, to a steadier one."""
-        if not self.fit.steer:
-            return 1.0
-        steady = self._mean_factor(self.fit.held_years)
-        latest = self._mean_factor(min(_LAST_FEW_YEARS, self.fit.held_years))
-        return steady + (latest - steady) * _SETTLING**years_since_data
+    def _exposure(self, now: Reading) -> tuple[float, float]:
+        """The year's infections at a factor of 1: by today's hazard, and by a steadier guess."""
+        # In a rising epidemic, a year gives more infections than its first day promises.
+        self.kept_promises.add(now.caught, self.promised)
+        exposure = now.hazard * self.kept_promises.value
+        # Among a few infectious people one day's hazard is noisy, so the past has half the say.
+        self.hazard_each.add(exposure, now.infectiousness)
+        return exposure, (exposure + self.hazard_each.value * now.infectiousness) / 2
 
-    def _mean_factor(self, span: float) -> float:
-        """Weighted by exposure, and toward the latest years."""
-        exposure = infections = 0.0
-        for years_ago, year in enumerate(reversed(self.years)):
-            weight = max(1 - (years_ago / span) ** 2, 0)
-            exposure += weight * year.exposure
-            infections += weight * year.infections
-        return min(infections / exposure, self.fit.highest_factor) if exposure else 1.0
+    def let_go(self, now: Reading) -> None:
+        """As the data end, find the factor that carries infections on, and the one to settle on."""
+        if self.fit.steer:
+            exposure, infections = self._recent(self.fit.held_years)
+            self._held = min(infections / exposure if exposure else 1.0, self.fit.highest_factor)
+            (_, lately), (_, likely) = self._recent(_LAST_FEW_YEARS), self._exposure(now)
+            highest = min(_STEEPEST_RISE * max(self._held, 1), self.fit.highest_factor)
+            self._carrying_on = min(lately / likely, highest) if likely else self._held
+
+    def held_factor(self, years_free: int) -> float:
+        return self._held + (self._carrying_on - self._held) * _SETTLING**years_free
+
+    def _recent(self, span: float) -> tuple[float, float]:
+        """Mean exposure and infections over the last years, weighted toward the latest."""
+        weights = [max(1 - (ago / span) ** 2, 0) for ago in reversed(range(len(self.years)))]
+        exposures, infections = zip(*self.years, strict=True)
+        return fmean(exposures, weights), fmean(infections, weights)
