@@ -122,7 +122,7 @@ class Person:
     __slots__ = (
         "adult", "alive", "born", "carer", "client_acts", "cohort", "dependants",
         "female", "habits", "id", "infection", "injector", "key", "most_clients", "partnerships",
-        "pools",
+        "pools", "pregnant",
     )  # fmt: skip
 
     def __init__(self, key: int, born: float, female: bool) -> None:
@@ -135,6 +135,7 @@ class Person:
         self.alive = True
         """Alive and in the community."""
         self.adult = False
+        self.pregnant = False
         self.carer: Person | None = None
         self.dependants: tuple[Person, ...] = ()
         self.habits: Habits | None = None

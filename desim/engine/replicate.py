@@ -9,6 +9,7 @@ from itertools import count
 from desim.countries.country import Country
 from desim.engine.processes.adherence import Adherence
 from desim.engine.processes.behaviour import Behaviour
+from desim.engine.processes.burden import Burden
 from desim.engine.processes.casual import Casual
 from desim.engine.processes.circumcision import Circumcision
 from desim.engine.processes.condoms import Condoms
@@ -20,13 +21,16 @@ from desim.engine.processes.life import Life
 from desim.engine.processes.migration import Migration
 from desim.engine.processes.mother_to_child import MotherToChild
 from desim.engine.processes.multiplied_hazard import MultipliedHazard
+from desim.engine.processes.needles import Needles
 from desim.engine.processes.orphans import Orphans
 from desim.engine.processes.outbreak import Outbreak
 from desim.engine.processes.paid_encounters import PaidEncounters
 from desim.engine.processes.paid_sex import PaidSex
 from desim.engine.processes.pregnancy import Pregnancy
+from desim.engine.processes.prep import Prep
 from desim.engine.processes.stages import Stages
 from desim.engine.processes.steady import Steady
+from desim.engine.processes.testing import Testing
 from desim.engine.processes.treatment import Treatment
 from desim.engine.processes.vaccination import Vaccination
 from desim.engine.randomness import derive, purpose
@@ -65,9 +69,13 @@ PROCESSES: tuple[Starter, ...] = (
     course_of_infection,
     Condoms,
     Circumcision,
+    Prep,
+    Needles,
     Vaccination,
     Treatment,
     Adherence,
+    Testing,
+    Burden,
     arrival_of_hiv,
     Encounters,
     PaidEncounters,

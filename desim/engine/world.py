@@ -65,6 +65,9 @@ class World:
         self.on_art_year: Listeners = []
         """Someone begins a year of ART, their first or a later one."""
         self.on_stage_change: Listeners = []
+        self.on_positive_test: Listeners = []
+        self.on_referral: Listeners = []
+        """A test has brought someone into care."""
         self.on_conception: Listeners = []
         self.on_exit: list[Callable[[Person, Exit], None]] = []
 

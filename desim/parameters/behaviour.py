@@ -3,7 +3,7 @@
 from typing import Annotated
 
 from desim.parameters import from_country
-from desim.parameters.definition import Section, Sourced, assumed, duke, parameter
+from desim.parameters.definition import Section, Sourced, assumed, duke, parameter, times
 from desim.parameters.from_country import as_published, figure
 from desim.parameters.values import (
     ActsSpan,
@@ -56,6 +56,7 @@ class Behaviour(Section):
         "share of men",
         paper=as_published("share_between_men", from_country.between_men_share),
         realistic=from_country.between_men_share,
+        doubt=times(0.5, 1.8),
     )
     bisexual_share: Share = parameter(
         "Those of them who have sex with women too",
@@ -157,6 +158,7 @@ class Casual(Section):
         "a year",
         paper=duke([0.2, 0.4]),
         realistic=assumed([0.6, 1.6]),
+        doubt=times(0.6, 1.4),
     )
     acceptance: ShareSpan = parameter(
         "Chance of accepting a casual partner, for each place of room",

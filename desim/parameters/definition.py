@@ -12,12 +12,29 @@ from desim.parameters.models import MODELS
 
 DUKE = "Huffman, Wright and Staats 2006"
 MUDD = "Cecka, Martin and Sharp 2006"
+OPTIMA = "Optima model input"
+SPECTRUM = "Spectrum model input"
+SYNTHESIS = "HIV Synthesis model input"
 ASSUMED = "assumption"
 
 
 class Sourced(NamedTuple):
     value: Any
     source: str
+
+
+class Range(NamedTuple):
+    """How far the true value may lie from the default, for `--uncertainty`."""
+
+    low: float
+    high: float
+    source: str = ASSUMED
+    relative: bool = False
+    """Whether the ends multiply the default. If not, they hold where the default is between."""
+
+
+def times(low: float, high: float, source: str = ASSUMED) -> Range:
+    return Range(low, high, source, relative=True)
 
 
 Default = Sourced | Callable[[Country], Sourced]
@@ -31,6 +48,7 @@ class About:
     """By model. A model that is not here does not offer the parameter."""
     otherwise: object
     """The value in a model that does not offer it: one that turns its mechanism off."""
+    doubt: Range | None
 
 
 def parameter(
@@ -39,12 +57,13 @@ def parameter(
     *,
     every: Default | None = None,
     otherwise: object = 0,
+    doubt: Range | None = None,
     **defaults: Default,
 ) -> Any:
     """Declare a parameter, with a default for `every` model or for each by its name."""
     defaults = dict.fromkeys(MODELS, every) | defaults if every else defaults
     field = Field()
-    field.metadata.append(About(meaning, unit, defaults, otherwise))
+    field.metadata.append(About(meaning, unit, defaults, otherwise, doubt))
     return field
 
 
@@ -61,6 +80,6 @@ class Section(BaseModel):
 
     model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
 
-    def first_year(self) -> int:
-        """Before this year, nothing in the section has any effect."""
+    def first_year(self, name: str) -> int:
+        """Before this year, the parameter of that name has no effect."""
         return FIRST_YEAR

@@ -13,10 +13,9 @@ def first_difference(one: Parameters, other: Parameters) -> int:
 
 
 def _acts_from(key: str, one: Parameters, other: Parameters) -> int:
-    section = key.partition(".")[0]
-    in_use = min(one.first_year_of(section), other.first_year_of(section))
+    in_use = min(one.first_year_of(key), other.first_year_of(key))
     mine, theirs = one.value(key), other.value(key)
-    if isinstance(mine, Schedule):
+    if isinstance(mine, Schedule) and isinstance(theirs, Schedule):
         years = range(max(in_use, FIRST_YEAR), NEVER)
         return next((year for year in years if mine.at(year) != theirs.at(year)), NEVER)
     if key == "art.by_budget_from":

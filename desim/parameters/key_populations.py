@@ -3,7 +3,7 @@
 from typing import Annotated
 
 from desim.parameters import from_country
-from desim.parameters.definition import Section, Sourced, assumed, duke, parameter
+from desim.parameters.definition import Section, Sourced, assumed, duke, parameter, times
 from desim.parameters.from_country import as_published
 from desim.parameters.values import (
     ActsSpan,
@@ -28,6 +28,7 @@ class SexWork(Section):
         "share",
         paper=duke(0.005),
         realistic=from_country.sex_worker_share,
+        doubt=times(0.5, 1.8),
     )
     years: Spell = parameter(
         "Mean time in sex work; 0 is for life, and with no other partners",
@@ -52,6 +53,7 @@ class SexWork(Section):
         "acts a year",
         paper=duke([0.52, 2.08]),
         realistic=assumed([20, 60], "about what keeps sex workers as busy as reported"),
+        doubt=times(0.5, 1.5),
     )
 
 
@@ -61,6 +63,7 @@ class Injecting(Section):
         "share",
         paper=as_published("share_injecting", from_country.injecting_share),
         realistic=from_country.injecting_share,
+        doubt=times(0.6, 1.6, "World Drug Report 2016"),
     )
     years: Spell = parameter(
         "Mean time injecting; 0 is for life",

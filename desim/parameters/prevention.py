@@ -1,11 +1,34 @@
 """Parameters of what protects people from infection."""
 
-from desim.parameters.definition import Section, Sourced, assumed, parameter
+from desim.countries.demography import FIRST_YEAR
+from desim.parameters.definition import (
+    OPTIMA,
+    SPECTRUM,
+    SYNTHESIS,
+    Range,
+    Sourced,
+    assumed,
+    parameter,
+)
 from desim.parameters.from_country import figure
-from desim.parameters.values import Share, ShareOverTime
+from desim.parameters.programme import Programme, coverage_of, price_of
+from desim.parameters.values import Price, Share, ShareOverTime
 
 
-class Condoms(Section):
+class Condoms(Programme):
+    coverage: ShareOverTime = coverage_of(
+        "Sexually active people under 50 whom a condom programme reaches"
+    )
+    price: Price = price_of(
+        "A year of condoms and outreach for one person",
+        assumed(30, "100 condoms at $0.062, and outreach that costs $35 to $70 in Spectrum"),
+    )
+    gap_closed: Share = parameter(
+        "Part of their other casual and paid acts in which those reached then use one",
+        "share",
+        realistic=assumed(0.5),
+        doubt=Range(0.2, 0.8),
+    )
     use_steady: ShareOverTime = parameter(
         "Acts with a steady partner in which a condom is used",
         "share, over time",
@@ -23,15 +46,74 @@ class Condoms(Section):
         "Cut in the risk of one act",
         "share",
         realistic=Sourced(0.8, "Weller and Davis, Cochrane review"),
+        doubt=Range(0.6, 0.96, "Davis 1999"),
     )
 
+    def first_year(self, name: str) -> int:
+        always_at_work = name == "efficacy" or name.startswith("use_")
+        return FIRST_YEAR if always_at_work else super().first_year(name)
 
-class Circumcision(Section):
+
+class Circumcision(Programme):
     coverage: ShareOverTime = parameter(
-        "Men who are circumcised", "share, over time", realistic=figure("circumcised")
+        "Men aged 15-49 who are circumcised; a programme pays for those above the custom",
+        "share, over time",
+        realistic=figure("circumcised"),
+    )
+    price: Price = price_of("One operation", Sourced(90, SYNTHESIS))
+    custom: Share = parameter(
+        "Boys who are circumcised with no programme, unless coverage is lower when they are born",
+        "share",
+        realistic=figure("circumcised"),
     )
     efficacy: Share = parameter(
         "Cut in a man's risk from sex with women",
         "share",
-        realistic=Sourced(0.58, "Optima model input"),
+        realistic=Sourced(0.58, OPTIMA),
+        doubt=Range(0.47, 0.67, OPTIMA),
+    )
+
+    def first_year(self, name: str) -> int:
+        if name in ("coverage", "custom", "efficacy"):
+            return FIRST_YEAR
+        return min(self.coverage.first_year_above(self.custom), self.budget.first_year_above(0))
+
+
+class Prep(Programme):
+    coverage: ShareOverTime = coverage_of(
+        "Sexually active people under 50, without HIV, who take oral PrEP"
+    )
+    price: Price = price_of("A year of it, with tests and visits", Sourced(116, SYNTHESIS))
+    efficacy: Share = parameter(
+        "Cut in the risk from sex and needles, as it is really taken",
+        "share",
+        realistic=Sourced(0.7, "Fonner 2016, trials with over 70% use"),
+        doubt=Range(0.55, 0.79, "Fonner 2016"),
+    )
+
+
+class LongActingPrep(Programme):
+    coverage: ShareOverTime = coverage_of(
+        "Sexually active people under 50, without HIV, who have PrEP by injection"
+    )
+    price: Price = price_of(
+        "A year of it, with tests and visits",
+        assumed(96, "generic lenacapavir at $40 (Unitaid 2025), and oral PrEP's $56 of visits"),
+    )
+    efficacy: Share = parameter(
+        "Cut in the risk from sex and needles",
+        "share",
+        realistic=Sourced(0.96, "PURPOSE 2, 2024"),
+        doubt=Range(0.89, 1, "PURPOSE 1 and 2, 2024"),
+    )
+
+
+class Needles(Programme):
+    coverage: ShareOverTime = coverage_of("People who inject drugs and are given clean needles")
+    price: Price = price_of("A year of needles and outreach for one person", Sourced(35, SPECTRUM))
+    efficacy: Share = parameter(
+        "Cut in their risk from needles",
+        "share",
+        realistic=assumed(0.54, "as for opioid substitution in Optima"),
+        doubt=Range(0.33, 0.68, OPTIMA),
     )

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from desim.countries.country import Country
+from desim.countries.demography import FIRST_YEAR
 from desim.errors import InputError, did_you_mean
 from desim.parameters.definition import Sourced
 from desim.parameters.models import Model
@@ -15,6 +16,7 @@ from desim.text import excerpt
 
 Values = Mapping[str, Sourced]
 """The parameters that one model offers, by key."""
+_NONE = Schedule.through({FIRST_YEAR: 0.0})
 
 
 def defaults(model: Model, country: Country) -> Values:
@@ -39,7 +41,8 @@ def apply(values: Values, *layers: Scenario) -> Values:
             except ValueError as error:
                 raise InputError(f"{where}: {key} = {excerpt(written)}, but it {error}.") from None
             if isinstance(value, Schedule):
-                value = value.over(changed[key].value)
+                before = changed[key].value
+                value = value.over(before if isinstance(before, Schedule) else _NONE)
             changed[key] = Sourced(value, "set by the user")
     if conflict := _conflict({key: sourced.value for key, sourced in changed.items()}):
         raise InputError(f"{where}: {conflict}")

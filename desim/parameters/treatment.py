@@ -1,16 +1,29 @@
-"""Parameters of ART, of resistance to it, and of the money for it."""
+"""Parameters of testing and ART, and of resistance to it."""
 
-from typing import Annotated, Any
+from typing import Annotated
 
 from desim.countries.demography import LAST_YEAR
 from desim.equations import money
 from desim.parameters import from_country
-from desim.parameters.definition import MUDD, Default, Section, Sourced, assumed, duke, parameter
-from desim.parameters.from_country import as_published
+from desim.parameters.definition import (
+    MUDD,
+    OPTIMA,
+    SPECTRUM,
+    SYNTHESIS,
+    Range,
+    Section,
+    Sourced,
+    assumed,
+    duke,
+    parameter,
+    times,
+)
+from desim.parameters.programme import Programme, coverage_of, price_of
 from desim.parameters.values import (
     Dollars,
     Growth,
     MultiplierByAge,
+    Price,
     PriceOverTime,
     Rate,
     RateOverTime,
@@ -19,6 +32,7 @@ from desim.parameters.values import (
     ShareOverTime,
     Switch,
     YearOrNever,
+    by_stage,
     checked,
     curve,
     number,
@@ -29,16 +43,6 @@ from desim.parameters.values import (
     year,
 )
 
-SPECTRUM = "Spectrum model input"
-OPTIMA = "Optima model input"
-SYNTHESIS = "HIV Synthesis model input"
-
-
-def three_rates(value: object) -> tuple[float, ...]:
-    if not isinstance(value, list | tuple) or len(value) != 3:
-        raise ValueError("must be three rates, like [0.004, 0.03, 0.11]")
-    return tuple(map(rate, value))
-
 
 def cd4_limit(value: object) -> int | str:
     if not isinstance(value, int | str) or value not in (200, 350, "any"):
@@ -46,7 +50,7 @@ def cd4_limit(value: object) -> int | str:
     return value
 
 
-ByStage = Annotated[tuple[float, ...], checked(three_rates)]
+ByStage = Annotated[tuple[float, ...], checked(by_stage(rate))]
 
 
 class Care(Section):
@@ -61,7 +65,10 @@ class Care(Section):
         "Added to diagnosis, and to return, once CD4 is under 200", "a year", realistic=assumed(2.5)
     )
     dropout_rate: Rate = parameter(
-        "Patients who stop ART", "a year", realistic=Sourced(0.098, "Thembisa model input")
+        "Patients who stop ART",
+        "a year",
+        realistic=Sourced(0.098, "Thembisa model input"),
+        doubt=Range(0.02, 0.15, "Tagar 2014; Fox and Rosen 2015"),
     )
     return_rate: Rate = parameter(
         "Those who stopped, and come back unasked",
@@ -76,6 +83,30 @@ class Care(Section):
     )
     out_of_reach: Share = parameter(
         "People whom no programme ever reaches", "share", realistic=assumed(0)
+    )
+
+
+class Testing(Programme):
+    coverage: ShareOverTime = coverage_of(
+        "Adults not on ART who get an extra test in a year; those with HIV go first in line for ART"
+    )
+    price: Price = price_of("One test in the community", Sourced(25, SYNTHESIS))
+    adds_places: Switch = parameter(
+        "Whether those found get places beyond art.coverage, or take others' places",
+        "true or false",
+        realistic=assumed(True),
+        otherwise=False,
+    )
+
+
+class AdherenceSupport(Programme):
+    coverage: ShareOverTime = coverage_of("Patients who get counselling and a viral load test")
+    price: Price = price_of("A year of that for one patient", Sourced(32, SYNTHESIS))
+    efficacy: Share = parameter(
+        "Their lapses in adherence that it prevents",
+        "share",
+        realistic=assumed(0.5),
+        doubt=Range(0.2, 0.7),
     )
 
 
@@ -111,11 +142,13 @@ class Art(Section):
         "share",
         paper=duke(1),
         realistic=Sourced(0.96, "STIsim model input; suppression takes some months"),
+        doubt=Range(0.92, 1, OPTIMA),
     )
     effect_in_lapse: Share = parameter(
         "Part of ART's effect, on transmission and on decline, left in a year not adhered to",
         "share",
         realistic=Sourced(0.5, OPTIMA),
+        doubt=Range(0.3, 0.8, OPTIMA),
         otherwise=1,
     )
     recovery: Annotated[float, checked(number(0, 10))] = parameter(
@@ -133,6 +166,7 @@ class Art(Section):
         "HIV deaths in later years of ART, by the same three stages",
         "a year",
         realistic=Sourced([0.002, 0.004, 0.009], f"{SPECTRUM} for women; lapses add their own"),
+        doubt=times(0.6, 2),
         otherwise=[0, 0, 0],
     )
     deaths_by_age: MultiplierByAge = parameter(
@@ -150,14 +184,15 @@ class Art(Section):
         "US$, over time",
         paper=duke(1100),
         ode=Sourced(1100, MUDD),
+        doubt=times(0.7, 1.6),
         realistic=Sourced(
             {2006: 880, 2011: 208, 2024: 130}, f"Menzies 2011; Tagar 2014; {SYNTHESIS}"
         ),
     )
     price_growth: Growth = parameter("Rise in that price since 2005", "a year", paper=duke(0.02))
 
-    def first_year(self) -> int:
-        return min(self.coverage.first_year_above_0(), self.by_budget_from or LAST_YEAR + 1)
+    def first_year(self, name: str) -> int:
+        return min(self.coverage.first_year_above(0), self.by_budget_from or LAST_YEAR + 1)
 
     def price_in(self, year: int) -> float:
         return money.grown(self.price.at(year), self.price_growth, year)
@@ -171,6 +206,7 @@ class Resistance(Section):
         "Chance that the virus turns resistant, at each check that finds poor adherence",
         "per check, over time",
         paper=duke(0.05),
+        doubt=times(0.5, 2),
         realistic=Sourced(
             {2018: 0.4, 2022: 0.03},
             "4% of patients a year (Stadeli and Richman); 1/13 of it on dolutegravir (Synthesis)",
@@ -209,42 +245,3 @@ class Resistance(Section):
         "a year",
         realistic=Sourced(0.06, f"{SYNTHESIS}: 1.5% a quarter"),
     )
-
-
-def _in_all_models(meaning: str, unit: str, *, every: Default) -> Any:
-    return parameter(meaning, unit, every=every, ode=every)
-
-
-class Budget(Section):
-    gdp: Dollars = _in_all_models("GDP in 2005", "US$", every=from_country.figure("gdp_2005"))
-    gdp_growth: Growth = _in_all_models(
-        "Growth of GDP", "a year", every=from_country.figure("gdp_growth")
-    )
-    share_of_gdp: Share = _in_all_models(
-        "GDP that the government spends on HIV", "share", every=duke(0.0005)
-    )
-    aid_share: Annotated[float, checked(number(0, 0.999))] = _in_all_models(
-        "Aid's part of the budget in 2005",
-        "share",
-        every=as_published("aid_share", from_country.aid_share),
-    )
-    world_aid: Dollars = _in_all_models(
-        "World aid for HIV in 2005, which no country's aid can pass", "US$", every=duke(6.1e9)
-    )
-    aid_growth: Growth = _in_all_models("Growth of aid", "a year", every=duke(0.05))
-    vaccine_share: Share = parameter(
-        "Where ART is by budget: the part kept for vaccines, once one exists",
-        "share",
-        every=assumed(0.1),
-    )
-
-    def dollars_in(self, year: float) -> float:
-        return money.country_budget(
-            year,
-            gdp=self.gdp,
-            gdp_growth=self.gdp_growth,
-            share_of_gdp=self.share_of_gdp,
-            aid_share=self.aid_share,
-            aid_growth=self.aid_growth,
-            world_aid=self.world_aid,
-        )

@@ -4,23 +4,37 @@ from typing import Annotated, Literal
 
 from desim.countries.demography import FIRST_YEAR, LAST_YEAR
 from desim.parameters import from_country
-from desim.parameters.definition import MUDD, Section, Sourced, assumed, duke, parameter
+from desim.parameters.definition import (
+    MUDD,
+    Range,
+    Section,
+    Sourced,
+    assumed,
+    duke,
+    parameter,
+    times,
+)
 from desim.parameters.from_country import as_published
+from desim.parameters.programme import Targets, target_group
 from desim.parameters.values import (
     Price,
+    Schedule,
     Share,
     Span,
     Switch,
     checked,
+    curve,
     number,
     or_never,
-    or_random,
+    or_word,
     share,
     span,
 )
+from desim.parameters.values import year as calendar_year
 
 Date = float | Literal["random"] | None
 _date, _delay = number(FIRST_YEAR, LAST_YEAR + 50), number(0, 100)
+_shares = curve(Schedule, calendar_year, share)
 
 
 def _inner_share(value: object) -> float:
@@ -28,7 +42,7 @@ def _inner_share(value: object) -> float:
 
 
 class Vaccine(Section):
-    year: Annotated[Date, checked(or_never(or_random(_date)))] = parameter(
+    year: Annotated[Date, checked(or_never(or_word("random", _date)))] = parameter(
         'When a vaccine is found: a year, "random" or "never"',
         "year",
         every=duke("never"),
@@ -41,7 +55,11 @@ class Vaccine(Section):
         realistic=assumed([2030, 2055], "none has been found yet"),
     )
     efficacy: Share = parameter(
-        "Protection that a vaccine gives at first", "share", paper=duke(1), realistic=assumed(0.7)
+        "Protection that a vaccine gives at first",
+        "share",
+        paper=duke(1),
+        realistic=assumed(0.7),
+        doubt=Range(0.5, 0.9),
     )
     leaky: Switch = parameter(
         "Whether it cuts everyone's risk in each act, or fully protects that share of people",
@@ -54,7 +72,14 @@ class Vaccine(Section):
         "years",
         paper=duke("never"),
         realistic=assumed(20),
+        doubt=Range(5, 40),
     )
+    coverage: Annotated[Schedule | str, checked(or_word("roll-out", _shares))] = parameter(
+        'People aged 15-49 who are vaccinated once there is a vaccine, or a logistic "roll-out"',
+        "share, over time",
+        every=duke("roll-out"),
+    )
+    group: Targets = target_group()
     child_ceiling: Share = parameter(
         "Children whom the roll-out reaches in the end",
         "share",
@@ -78,6 +103,7 @@ class Vaccine(Section):
         "US$",
         paper=Sourced(2.25, f"{MUDD}: three doses at $0.75"),
         realistic=assumed(30),
+        doubt=times(0.5, 2),
         ode=Sourced(2.25, f"{MUDD}: three doses at $0.75"),
     )
     stops_resistant: Switch = parameter(
@@ -93,7 +119,7 @@ class Vaccine(Section):
         otherwise="never",
     )
 
-    def first_year(self) -> int:
+    def first_year(self, name: str) -> int:
         if self.year is None:
             return LAST_YEAR + 1
         return int(self.random_years.low if self.year == "random" else self.year)

@@ -6,7 +6,7 @@ from bisect import bisect_right
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from numbers import Real
-from typing import Annotated, Any, NamedTuple
+from typing import Annotated, Any, NamedTuple, Self
 
 from pydantic import PlainValidator
 
@@ -71,14 +71,14 @@ def or_never(read: Callable[[Any], Any]) -> Callable[[Any], Any]:
     return read_or_never
 
 
-def or_random(read: Reader) -> Callable[[Any], object]:
-    def read_or_random(value: object) -> object:
+def or_word(word: str, read: Callable[[Any], Any]) -> Callable[[Any], Any]:
+    def read_or_word(value: object) -> object:
         try:
-            return value if value == "random" else read(value)
+            return word if value == word else read(value)
         except ValueError as error:
-            raise ValueError(f'{error}, or "random"') from None
+            raise ValueError(f'{error}, or "{word}"') from None
 
-    return read_or_random
+    return read_or_word
 
 
 class Span(NamedTuple):
@@ -119,6 +119,16 @@ def mixture(read: Reader) -> Callable[[Any], Mixture]:
     return read_mixture
 
 
+def by_stage(read: Reader) -> Callable[[Any], tuple[float, ...]]:
+    def read_stages(value: object) -> tuple[float, ...]:
+        three = value if isinstance(value, list | tuple) else [value] * 3
+        if len(three) != 3:
+            raise ValueError("must be one number, or one for each stage, like [0.004, 0.03, 0.11]")
+        return tuple(map(read, three))
+
+    return read_stages
+
+
 def weights(value: object) -> tuple[float, ...]:
     if not isinstance(value, list | tuple) or not 0 < len(value) <= 21:
         raise ValueError("must be a list of up to 21 weights, like [12, 11, 9]")
@@ -136,7 +146,7 @@ class Curve:
     ys: tuple[float, ...]
 
     @classmethod
-    def through(cls, points: Mapping[int, float]) -> "Curve":
+    def through(cls, points: Mapping[int, float]) -> Self:
         xs = tuple(sorted(points))
         return cls(xs, tuple(points[x] for x in xs))
 
@@ -155,9 +165,9 @@ class Curve:
 class Schedule(Curve):
     """A value over the calendar years. A year's value is in force all through that year."""
 
-    def first_year_above_0(self) -> int:
+    def first_year_above(self, level: float) -> int:
         years = range(FIRST_YEAR, LAST_YEAR + 1)
-        return next((year for year in years if self.at(year) > 0), LAST_YEAR + 1)
+        return next((year for year in years if self.at(year) > level), LAST_YEAR + 1)
 
     def over(self, baseline: "Schedule") -> "Schedule":
         """This schedule from its first year on, and the baseline before."""
@@ -196,8 +206,11 @@ def plain(value: object) -> object:
         return dict(zip(map(str, value.xs), value.ys, strict=True))
     if isinstance(value, Span) and value.low == value.high:
         return value.low
-    if isinstance(value, Sequence) and not isinstance(value, str):
-        return [plain(item) for item in value]
+    if isinstance(value, str):
+        return str(value)
+    if isinstance(value, Sequence):
+        is_one_name = len(value) == 1 and isinstance(value[0], str)
+        return plain(value[0]) if is_one_name else [plain(item) for item in value]
     return "never" if value is None else value
 
 
@@ -216,13 +229,14 @@ def checked(read: Callable[[Any], Any]) -> PlainValidator:
 
 # Rates stop at weekly and acts at ten a day: far above any real value, but short of a hang.
 rate, acts, partners = number(0, 52), number(0, 3650), number(0, 100)
+dollars = number(0, 1e15)
 
 Share = Annotated[float, checked(share)]
 Rate = Annotated[float, checked(rate)]
 Age = Annotated[float, checked(number(0, 100))]
 Years = Annotated[float, checked(number(0.01, 100))]
 Multiplier = Annotated[float, checked(number(0, 100))]
-Dollars = Annotated[float, checked(number(0, 1e15))]
+Dollars = Annotated[float, checked(dollars)]
 Price = Annotated[float, checked(number(0.001, 1e7))]
 Growth = Annotated[float, checked(number(-0.2, 0.2))]
 Year = Annotated[int, checked(year)]
@@ -238,4 +252,5 @@ ShareByAge = Annotated[Curve, checked(curve(Curve, age, share))]
 MultiplierByAge = Annotated[Curve, checked(curve(Curve, age, number(0, 100)))]
 RateOverTime = Annotated[Schedule, checked(curve(Schedule, year, rate))]
 PriceOverTime = Annotated[Schedule, checked(curve(Schedule, year, number(0.001, 1e7)))]
+DollarsOverTime = Annotated[Schedule, checked(curve(Schedule, year, dollars))]
 ShareOverTime = Annotated[Schedule, checked(curve(Schedule, year, share))]

@@ -3,7 +3,16 @@
 from typing import Annotated
 
 from desim.parameters import from_country
-from desim.parameters.definition import Section, Sourced, assumed, duke, parameter
+from desim.parameters.definition import (
+    OPTIMA,
+    Range,
+    Section,
+    Sourced,
+    assumed,
+    duke,
+    parameter,
+    times,
+)
 from desim.parameters.from_country import as_published
 from desim.parameters.values import (
     Curve,
@@ -50,18 +59,21 @@ class Hiv(Section):
         "Multiplies that chance",
         "multiplier",
         realistic=assumed(2.5, "most acts are anal, at 0.11% or 1.38% (Patel 2014)"),
+        doubt=Range(1.5, 4),
         otherwise=1,
     )
     by_needle: Multiplier = parameter(
         "Multiplies that chance",
         "multiplier",
         realistic=Sourced(3.15, "Patel 2014: 0.63% for each shared needle"),
+        doubt=Range(2, 6),
         otherwise=1,
     )
     other_infections: Multiplier = parameter(
         "Multiplies it again in paid sex and in the core group, where other infections are common",
         "multiplier",
         realistic=Sourced(2.65, "Optima model input, for a sexually transmitted co-infection"),
+        doubt=Range(1.35, 5.19, OPTIMA),
         otherwise=1,
     )
     young_women: MultiplierByAge = parameter(
@@ -74,6 +86,7 @@ class Hiv(Section):
         "HIV multiplies the whole death hazard by this",
         "multiplier",
         paper=duke(1.512),
+        doubt=Range(1.2, 2),
         otherwise=1,
     )
 
@@ -85,19 +98,22 @@ class Course(Section):
     acute_infectiousness: Multiplier = parameter(
         "Against the chronic stage",
         "multiplier",
-        realistic=Sourced(5.6, "Optima model input"),
+        realistic=Sourced(5.6, OPTIMA),
+        doubt=Range(3.3, 9.1, OPTIMA),
         otherwise=1,
     )
     late_infectiousness: Multiplier = parameter(
         "With CD4 under 200, against the chronic stage",
         "multiplier",
         realistic=Sourced(2.34, "Bellan 2015, as used by PopART"),
+        doubt=Range(1.76, 6.92, OPTIMA),
         otherwise=1,
     )
     median_survival: Annotated[Curve, checked(curve(Curve, age, number(0.1, 100)))] = parameter(
         "Without ART, and were there no other cause of death",
         "years, by age at infection",
         realistic=Sourced({20: 13.2, 30: 11, 40: 9.1, 50: 7.9}, "from Spectrum's CD4 model"),
+        doubt=times(0.8, 1.15, "Todd 2007"),
         otherwise=10,
     )
     survival_shape: Shape = parameter(

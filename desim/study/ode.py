@@ -16,13 +16,14 @@ from desim.equations import money
 from desim.equations.compartments import TOLERANCE, StagedProgression, sir
 from desim.equations.delay import COMPARTMENTS, DelayModel
 from desim.errors import InputError
+from desim.parameters.budget import Budget
 from desim.parameters.equations import Equations
 from desim.parameters.resolve import Values, section_values
-from desim.parameters.treatment import Budget
 
 HIV_ARRIVES = 1980
 FIT_YEARS = np.arange(1990.0, 2006)
 YEARS_AS_AN_ADULT = 35
+_NOT_IN_THE_EQUATIONS = {"vaccine_share": 0, "yearly": "formula", "most_coverage": 1}
 # Acute, chronic and late: infectiousness as in the default model, and the acute stage's years.
 _STAGE_INFECTIOUSNESS, _ACUTE_YEARS, _LATE_SHARE, _AIDS_YEARS = (5.6, 1, 2.34), 0.24, 0.2, 1
 
@@ -43,7 +44,9 @@ class Problem:
     ) -> None:
         self.country, self.values, self.until, self.tolerance = country, values, until, tolerance
         self.given = Equations.model_validate(section_values(values, "equations"))
-        self.budget = Budget.model_validate({"vaccine_share": 0} | section_values(values, "budget"))
+        self.budget = Budget.model_validate(
+            _NOT_IN_THE_EQUATIONS | section_values(values, "budget")
+        )
         curve = EpidemicCurve.of(country, HIV_ARRIVES)
         self.adults = np.array([country.demography.aged_15_to_49(year) for year in FIT_YEARS])
         self.cases = self.adults * [curve.adult_prevalence(int(year)) for year in FIT_YEARS]

@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from desim.engine.tally import AGE_BANDS, AgeRecord, InfectionRecord, Outcome
+from desim.parameters.parameters import PROGRAMMES
 
 KEYS = ["scenario", "replicate", "year"]
 YEAR_COLUMNS = [
@@ -14,12 +15,13 @@ YEAR_COLUMNS = [
     "new_infections", "child_infections", "hiv_deaths", "on_art", "resistant", "vaccinated",
     "orphans", "cost",
 ]  # fmt: skip
-BOUGHT = ["art", "second_line", "vaccine"]
+BOUGHT = ["art", "second_line", "vaccine", *PROGRAMMES]
 DETAIL_COLUMNS = [
     "scale", "factor", "imported", "life_years", "population_15_49", "plhiv_15_49", "adults",
     "adults_with_hiv", "plhiv_lost", "diagnosed", "on_second_line", "resistance_acquired",
     "resistance_replaced_ordinary", "steady_partnerships", "casual_partnerships",
-    "needle_partnerships", "adoptions", "budget",
+    "needle_partnerships", "orphaned", "adoptions", "art_withdrawn", "lost_years",
+    "discounted_lost_years", "disabled_years", "budget",
     *(f"{item}_{part}" for item in BOUGHT for part in ("units", "cost")),
 ]  # fmt: skip
 _NOT_COUNTS = ["year", "scale", "prevalence_15_49", "budget", "factor"]

@@ -5,7 +5,7 @@ from functools import cache
 import pytest
 
 import desim
-from desim.parameters.parameters import catalogue
+from desim.parameters.parameters import PROGRAMMES, catalogue
 from desim.parameters.values import Schedule
 from desim.study.shared_past import CAN_SHARE, simulate_sharing_the_past
 from tests.support import replicate
@@ -66,6 +66,10 @@ BUSY["realistic"] = {
     "vaccine.year": "random",
     "vaccine.random_years": [1984, 1985],
     "vaccine.half_life": 3,
+    **{f"{name}.coverage": {1985: 0.4} for name in PROGRAMMES},
+    **{f"{name}.budget": {1988: 0, 1989: 1e9} for name in PROGRAMMES},
+    "circumcision.custom": 0.2,
+    "budget.most_coverage": 0.8,
 }
 RUNS = {
     "realistic": {"country": "Zimbabwe", "people": 120, "until": 1992, "fit_until": 1990},
@@ -80,6 +84,13 @@ OTHER_VALUES = {
     "budget.world_aid": 1e6,
     "life.age_weights": [1, 1, 1, 1, 1],
     "orphans.adoption_rate": 2,
+    "budget.yearly": 1e5,
+    "vaccine.coverage": 0.2,
+    "fit.highest_factor": 0.1,
+    "resistance.second_line_rate": 20,
+    "burden.discount_rate": 0.1,
+    **{f"{name}.group": "young_women" for name in [*PROGRAMMES, "vaccine"]},
+    **{f"{name}.budget": 0 for name in PROGRAMMES},
 }
 
 
@@ -149,7 +160,7 @@ def test_sharing_the_past_gives_the_same_outcome_whatever_differs(model):
     for key in values(model):
         over_time = isinstance(usual.value(key), Schedule)
         value = {RUNS[model]["until"] - 3: 0.123} if over_time else other_value(model, key)
-        if over_time or usual.first_year_of(key.partition(".")[0]) > usual.start_year:
+        if over_time or usual.first_year_of(key) > usual.start_year:
             changes.append({key: value})
     planned = replicate(
         BUSY[model],

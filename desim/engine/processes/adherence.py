@@ -5,6 +5,7 @@ from math import exp
 from desim.engine.clock import Process
 from desim.engine.people import Infection, Person
 from desim.engine.randomness import Stream, purpose
+from desim.engine.reach import Reach
 from desim.engine.world import World
 
 _YEAR_OF_ART, _REVERSION = purpose("year of ART"), purpose("reversion")
@@ -13,10 +14,23 @@ _YEAR_OF_ART, _REVERSION = purpose("year of ART"), purpose("reversion")
 class Adherence:
     def __init__(self, world: World) -> None:
         self.world = world
+        self.support = Reach(world, "adherence_support", self.is_patient)
+        world.on_new_year.append(self.support.plan_year)
         world.on_infection.append(self.catch)
         world.on_art_start.append(self.begin)
         world.on_treatment_change.append(self.update_effect)
         world.on_year_end.append(self.count)
+
+    @staticmethod
+    def is_patient(person: Person) -> bool:
+        return person.infection is not None and person.infection.on_art
+
+    def chance_of_adhering(self, person: Person) -> float:
+        parameters = self.world.parameters
+        chance = parameters.art.adherence.at(self.world.year)
+        if self.support.covers(person):
+            chance += (1 - chance) * parameters.adherence_support.efficacy
+        return chance
 
     def begin(self, person: Person) -> None:
         assert person.infection
@@ -29,7 +43,7 @@ class Adherence:
         world = self.world
         while person.alive and infection.on_art and infection.art_spells == spell:
             stream = Stream(person.key, _YEAR_OF_ART + 1000 * spell + infection.checks)
-            infection.adhering = stream.uniform() < world.parameters.art.adherence.at(world.year)
+            infection.adhering = stream.uniform() < self.chance_of_adhering(person)
             if self.effect(infection) != infection.art_effect:
                 self.update_effect(person)
             world.tell(world.on_art_year, person)

@@ -10,7 +10,7 @@ from desim.engine.world import World
 
 _REACH, _ANTENATAL = purpose("in reach"), purpose("antenatal")
 _IN_CARE, _TO_BE_FOUND = 0, 1
-_PREGNANT = max(Stage) + 1
+_PREGNANT, _JUST_TESTED = max(Stage) + 1, max(Stage) + 2
 _ELIGIBLE_FROM: dict[int | str, Stage] = {"any": Stage.EARLY, 350: Stage.ADVANCED, 200: Stage.LATE}
 
 
@@ -41,7 +41,7 @@ class FirstComeFirstServed:
 
 
 class SickestFirst(FirstComeFirstServed):
-    """Places go to pregnant women, and then to the sickest of those in care.
+    """Places go to those just tested, to pregnant women, and then to the sickest in care.
 
     When places are left over, the programme goes out and finds those who would have come soonest.
     """
@@ -50,10 +50,12 @@ class SickestFirst(FirstComeFirstServed):
         super().__init__(world, on_change)
         self.absent = Thresholds(world, "seeking care", self.come_to_clinic)
         self.pregnant: set[Person] = set()
+        self.just_tested: set[Person] = set()
         world.on_new_year.append(self.retime_all)
         world.on_year_end.append(self.count)
         world.on_stage_change.append(self.worsen)
         world.on_conception.append(self.antenatal_visit)
+        world.on_positive_test.append(self.refer)
 
     def count(self) -> None:
         unaware = sum(
@@ -88,6 +90,8 @@ class SickestFirst(FirstComeFirstServed):
         assert person.infection
         self.absent.pause(person)
         urgency = _PREGNANT if person in self.pregnant else person.infection.stage
+        if person in self.just_tested:
+            urgency = _JUST_TESTED
         self.line_up(person, _IN_CARE, -urgency, self.world.clock.now)
 
     def line_up(self, person: Person, *priority: float) -> None:
@@ -113,6 +117,13 @@ class SickestFirst(FirstComeFirstServed):
             self.wait_in_care(woman)
             self.on_change()
 
+    def refer(self, person: Person) -> None:
+        if self.in_reach(person):
+            self.just_tested.add(person)
+            self.wait_in_care(person)
+            self.world.tell(self.world.on_referral, person)
+            self.on_change()
+
     def give_birth(self, woman: Person) -> None:
         if woman in self.pregnant:
             self.pregnant.remove(woman)
@@ -122,6 +133,7 @@ class SickestFirst(FirstComeFirstServed):
         super().leave(person)
         self.absent.pause(person)
         self.pregnant.discard(person)
+        self.just_tested.discard(person)
 
     def call_next(self) -> Person | None:
         if person := super().call_next():

@@ -1,24 +1,50 @@
 """Circumcision, which lowers a man's risk from sex with women, and is for life."""
 
 from desim.engine.people import Person, Route
-from desim.engine.randomness import Stream, purpose
-from desim.engine.world import World
-
-_CIRCUMCISION = purpose("circumcision")
+from desim.engine.reach import Reach, aged_15_to_49
+from desim.engine.world import Exit, World
 
 
 class Circumcision:
     def __init__(self, world: World) -> None:
         self.world = world
-        self.coverage = 0.0
-        world.on_new_year.append(self.plan_year)
+        self.reach = Reach(world, "circumcision", self.can_have_it)
+        self.operated_on: set[Person] = set()
+        world.on_new_year.append(self.operate)
+        world.on_exit.append(self.forget)
         world.protections.append(self.risk_left)
 
-    def plan_year(self) -> None:
-        self.coverage = self.world.parameters.circumcision.coverage.at(self.world.year)
+    def can_have_it(self, person: Person) -> bool:
+        if person.female or person in self.operated_on:
+            return False
+        return aged_15_to_49(person, self.world.clock.now)
+
+    def custom_for(self, man: Person) -> float:
+        circumcision = self.world.parameters.circumcision
+        return min(circumcision.custom, circumcision.coverage.at(man.cohort))
+
+    def operate(self) -> None:
+        """On those whom coverage has reached, and then on as many more as the budget pays for."""
+        world, reach, programme = self.world, self.reach, self.world.parameters.circumcision
+        coverage, money = programme.coverage.at(world.year), reach.budget()
+        if coverage <= programme.custom and not money:
+            return
+        most = max(coverage, world.parameters.budget.most_coverage if money else 0)
+        places = {man: reach.place_of(man) for man in reach.eligible()}
+        waiting = [man for man, place in places.items() if self.custom_for(man) <= place < most]
+        for man in sorted(waiting, key=places.__getitem__):
+            if places[man] >= coverage and money < programme.price:
+                break
+            money -= programme.price
+            self.operated_on.add(man)
+            world.tally.buy("circumcision", 1, programme.price)
+
+    def forget(self, person: Person, _: Exit) -> None:
+        self.operated_on.discard(person)
 
     def risk_left(self, person: Person, source: Person, route: Route) -> float:
         if person.female or not source.female or route in (Route.NEEDLE, Route.BREASTFEEDING):
             return 1.0
-        circumcised = Stream(person.key, _CIRCUMCISION).uniform() < self.coverage
-        return 1 - self.world.parameters.circumcision.efficacy * circumcised
+        if person in self.operated_on or self.reach.place_of(person) < self.custom_for(person):
+            return 1 - self.world.parameters.circumcision.efficacy
+        return 1.0

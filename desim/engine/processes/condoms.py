@@ -1,6 +1,7 @@
 """Condoms, used in a share of acts that depends on the kind of sex and on the year."""
 
 from desim.engine.people import Person, Route
+from desim.engine.reach import Reach, aged_15_to_49
 from desim.engine.world import World
 
 
@@ -8,8 +9,12 @@ class Condoms:
     def __init__(self, world: World) -> None:
         self.world = world
         self.use: dict[Route, float] = {}
-        world.on_new_year.append(self.plan_year)
+        self.reach = Reach(world, "condoms", self.is_active)
+        world.on_new_year += [self.plan_year, self.reach.plan_year]
         world.protections.append(self.risk_left)
+
+    def is_active(self, person: Person) -> bool:
+        return person.habits is not None and aged_15_to_49(person, self.world.clock.now)
 
     def plan_year(self) -> None:
         condoms, year = self.world.parameters.condoms, self.world.year
@@ -20,4 +25,7 @@ class Condoms:
         }
 
     def risk_left(self, person: Person, source: Person, route: Route) -> float:
-        return 1 - self.world.parameters.condoms.efficacy * self.use.get(route, 0.0)
+        condoms, use, reach = self.world.parameters.condoms, self.use.get(route, 0.0), self.reach
+        if route in (Route.CASUAL, Route.PAID) and (reach.covers(person) or reach.covers(source)):
+            use += (1 - use) * condoms.gap_closed
+        return 1 - condoms.efficacy * use

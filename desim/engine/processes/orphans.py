@@ -41,6 +41,7 @@ class Orphans:
         for child in person.dependants:
             child.carer = None
             if how is not Exit.EMIGRATION:
+                self.world.tally.flows["orphaned"] += child not in self.orphans
                 self.orphans.add(child)
                 self.motherless[child] = person.key
                 self.world.clock.process(self.ask_for_adoption(child, person.key))

@@ -31,11 +31,13 @@ class Pregnancy:
             if not woman.alive:
                 return
             if fertility.conceives(woman, stream):
+                woman.pregnant = True
                 world.tell(world.on_conception, woman)
                 time += world.parameters.births.pregnancy_years
                 yield clock.until(time)
                 if not woman.alive:
                     return
+                woman.pregnant = False
                 self.give_birth(woman, occasion)
 
     def give_birth(self, mother: Person, occasion: int) -> None:

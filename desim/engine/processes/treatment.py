@@ -20,31 +20,54 @@ class Treatment:
         self.queue = queue_of(world, on_change=self.fill_places)
         self.coverage = 0.0
         self.places_bought: int | None = None
+        self.referred: set[Person] = set()
+        """Those on ART, or about to be, because a testing programme found them."""
         self.patient_years = 0.0
         world.on_new_year.append(self.plan_year)
         world.on_year_end.append(self.pay)
+        world.on_referral.append(self.make_room)
         world.on_exit.append(self.leave)
 
     def places(self) -> int:
-        if self.places_bought is not None:
-            return self.places_bought
-        return floor(self.coverage * len(self.world.infected) + 0.5)
+        """Coverage is of those whom no testing programme has brought in."""
+        referred = len(self.referred)
+        places = referred + floor(self.coverage * (len(self.world.infected) - referred) + 0.5)
+        return places if self.places_bought is None else min(places, self.places_bought)
+
+    def make_room(self, person: Person) -> None:
+        if self.world.parameters.testing.adds_places:
+            self.referred.add(person)
 
     def plan_year(self) -> None:
+        """ART is for life, unless the money or the coverage falls."""
         world, art = self.world, self.world.parameters.art
         self.patient_years = len(self.patients)
         last_year, self.coverage = self.coverage, art.coverage.at(world.year)
         if art.is_by_budget(world.year):
-            self.places_bought = floor(world.budget_for("art") / art.price_in(world.year))
-        # ART is for life, unless the money or the coverage falls.
-        if self.places_bought is not None or self.coverage < last_year:
-            for person in nsmallest(len(self.patients) - self.places(), self.patients, _lot):
-                self.stop(person)
-                self.queue.wait_in_care(person)
+            self.coverage = max(self.coverage, world.parameters.budget.most_coverage)
+            self.places_bought = self.affordable_places()
+            self.cut_to(self.places_bought)
+        elif self.coverage < last_year:
+            self.cut_to(self.places())
         elif art.rises_gradually and self.coverage > last_year:
             world.clock.process(self.open_gradually(last_year, self.coverage))
             self.coverage = last_year
         self.fill_places()
+
+    def affordable_places(self) -> int:
+        """The extra price of second-line drugs is put by for all who could need them this year."""
+        world, parameters = self.world, self.world.parameters
+        price, extra = parameters.art.price_in(world.year), parameters.resistance.second_line_price
+        infections = (person.infection for person in world.infected.values())
+        at_risk = sum(bool(each and each.resistant and each.art_spells) for each in infections)
+        money = world.budget_for("art")
+        return floor(max((money - at_risk * extra) / price, money / (price + extra)))
+
+    def cut_to(self, places: int) -> None:
+        for person in nsmallest(len(self.patients) - places, self.patients, _lot):
+            self.world.tally.flows["art_withdrawn"] += 1
+            self.stop(person)
+            self.queue.wait_in_care(person)
 
     def open_gradually(self, start: float, goal: float) -> Process:
         year = self.world.year
@@ -91,6 +114,7 @@ class Treatment:
         world = self.world
         assert person.infection
         del self.patients[person]
+        self.referred.discard(person)
         self.patient_years -= world.year + 1 - world.clock.now
         person.infection.on_art = False
         if person.alive:
@@ -101,6 +125,7 @@ class Treatment:
             self.stop(person)
             self.fill_places()
         elif person.infection:
+            self.referred.discard(person)
             self.queue.leave(person)
 
 

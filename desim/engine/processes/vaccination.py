@@ -4,11 +4,18 @@ from math import pow
 
 from desim.engine.people import Person, Route
 from desim.engine.randomness import Stream, purpose
+from desim.engine.reach import aged_15_to_49, belongs
 from desim.engine.world import Exit, World
 from desim.equations.roll_out import RollOut
 from desim.parameters.vaccine import Vaccine
+from desim.parameters.values import Schedule
 
 _DISCOVERY, _TURN, _TAKE = purpose("discovery"), purpose("vaccine turn"), purpose("vaccine take")
+_ROUNDING = 1e-9
+
+
+def _place_of(person: Person) -> float:
+    return Stream(person.key, _TURN).uniform()
 
 
 def discovery_dates(vaccine: Vaccine, replicate_key: int) -> list[float]:
@@ -38,7 +45,7 @@ class Vaccination:
                 world.vaccine_exists = True
         self.money_left = world.budget_for("vaccine")
         for campaign in self.campaigns:
-            campaign.catch_up()
+            campaign.plan_year()
 
     def pay_for_a_course(self) -> bool:
         price = self.world.parameters.vaccine.price
@@ -62,20 +69,22 @@ class Campaign:
         self.discovered = discovered
         self.against_resistant = against_resistant
         self.vaccinated: dict[Person, float] = {}
-        self.turned_away: list[Person] = []
+        self.turned_away: dict[Person, None] = {}
         vaccine = world.parameters.vaccine
         self.roll_out = RollOut.reaching(vaccine.after_one_year, vaccine.after_ten_years)
-        for person in world.people.values():
-            self.invite(person)
-        world.on_arrival.append(self.invite)
-        world.on_adulthood.append(self.invite)
+        if not isinstance(vaccine.coverage, Schedule):
+            for person in world.people.values():
+                self.invite(person)
+            world.on_arrival.append(self.invite)
+            world.on_adulthood.append(self.invite)
         world.on_exit.append(self.forget)
         world.protections.append(self.risk_left)
 
     def turn_of(self, person: Person) -> float:
+        """When the roll-out comes to someone."""
         vaccine = self.world.parameters.vaccine
         ceiling = vaccine.adult_ceiling if person.adult else vaccine.child_ceiling
-        place = Stream(person.key, _TURN).uniform()
+        place = _place_of(person)
         if place >= ceiling:
             return float("inf")
         return self.discovered + max(self.roll_out.years_to_reach(place / ceiling), 0)
@@ -83,21 +92,36 @@ class Campaign:
     def invite(self, person: Person) -> None:
         if person not in self.vaccinated:
             clock = self.world.clock
-            clock.call_after(max(self.turn_of(person) - clock.now, 0), self.vaccinate, person)
+            clock.call_after(max(self.turn_of(person) - clock.now, 0), self.take_turn, person)
 
-    def vaccinate(self, person: Person) -> None:
-        now = self.world.clock.now
+    def take_turn(self, person: Person) -> None:
         # Someone invited as a child may since have come under the adults' ceiling.
-        if person.alive and person not in self.vaccinated and self.turn_of(person) <= now:
-            if self.programme.pay_for_a_course():
-                self.vaccinated[person] = now
-            else:
-                self.turned_away.append(person)
+        if person.alive and person not in self.vaccinated:
+            now = self.world.clock.now
+            if self.turn_of(person) <= now + _ROUNDING and not self.vaccinate(person):
+                self.turned_away[person] = None
 
-    def catch_up(self) -> None:
-        waiting, self.turned_away = self.turned_away, []
+    def vaccinate(self, person: Person) -> bool:
+        now, group = self.world.clock.now, self.world.parameters.vaccine.group
+        if belongs(person, group, now) and self.programme.pay_for_a_course():
+            self.vaccinated[person] = now
+        return person in self.vaccinated
+
+    def plan_year(self) -> None:
+        """Those who found no money, or were not in the group, come again."""
+        waiting, self.turned_away = self.turned_away, {}
         for person in waiting:
-            self.vaccinate(person)
+            self.take_turn(person)
+        clock, coverage = self.world.clock, self.world.parameters.vaccine.coverage
+        if isinstance(coverage, Schedule) and (share := coverage.at(self.world.year)):
+            clock.call_after(max(self.discovered - clock.now, 0), self.reach_coverage, share)
+
+    def reach_coverage(self, share: float) -> None:
+        now = self.world.clock.now
+        for person in self.world.people.values():
+            is_due = person not in self.vaccinated and aged_15_to_49(person, now)
+            if is_due and _place_of(person) < share:
+                self.vaccinate(person)
 
     def forget(self, person: Person, _: Exit) -> None:
         self.vaccinated.pop(person, None)

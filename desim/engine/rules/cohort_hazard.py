@@ -7,12 +7,15 @@ import numpy as np
 
 from desim.countries.demography import AGES, FIRST_YEAR, Floats
 
+_WHOLE_AGES = np.arange(AGES + 1)
+
 
 class CohortHazard:
     def __init__(self, rates: Floats) -> None:
         """`rates` is by year from 1950, and then by age."""
         self._rates = rates
         self._sums: dict[int, list[float]] = {}
+        self._years_left: dict[int, Floats] = {}
 
     def age_reached(self, cohort: int, age: float, threshold: float) -> float:
         """The age by which the hazard from `age` on adds up to the threshold, if it ever does."""
@@ -25,6 +28,15 @@ class CohortHazard:
         if above > AGES:
             return inf
         return above - (sums[above] - goal) / (sums[above] - sums[above - 1])
+
+    def years_left(self, cohort: int, age: float) -> float:
+        """The mean time from an age to the event, or to the end of the table."""
+        if cohort not in self._years_left:
+            sums = np.array(self._sums.get(cohort) or self._add_up(cohort))
+            surviving = np.exp(-sums)
+            lived = np.append((surviving[:-1] + surviving[1:]) / 2, 0)
+            self._years_left[cohort] = lived[::-1].cumsum()[::-1] / surviving
+        return float(np.interp(age, _WHOLE_AGES, self._years_left[cohort]))
 
     def _add_up(self, cohort: int) -> list[float]:
         ages = np.arange(AGES)

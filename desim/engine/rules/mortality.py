@@ -1,6 +1,6 @@
 """When people die of causes other than HIV."""
 
-from math import pi, sqrt
+from math import erfc, exp, pi, sqrt
 
 from desim.countries.demography import AGES, FEMALE, MALE
 from desim.engine.people import Person
@@ -18,6 +18,10 @@ class ProportionalToAge:
         """The age by which the hazard from now on adds up to the threshold."""
         return sqrt(age * age + 2 * threshold / self._k)
 
+    def years_left(self, person: Person, age: float) -> float:
+        x = min(age * sqrt(self._k / 2), 25)  # past this, the two factors leave a float's range
+        return sqrt(pi / (2 * self._k)) * exp(x * x) * erfc(x)
+
 
 class LifeTables:
     """The UN's death rates by age, sex and year, without their AIDS deaths."""
@@ -30,6 +34,9 @@ class LifeTables:
         return min(
             self._hazards[person.female].age_reached(person.cohort, age, threshold), AGES + 1
         )
+
+    def years_left(self, person: Person, age: float) -> float:
+        return self._hazards[person.female].years_left(person.cohort, age)
 
 
 def mortality_of(world: World) -> ProportionalToAge | LifeTables:

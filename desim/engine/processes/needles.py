@@ -1,0 +1,18 @@
+"""Clean needles, which lower the risk from injecting."""
+
+from desim.engine.people import Person, Route
+from desim.engine.reach import Reach
+from desim.engine.world import World
+
+
+class Needles:
+    def __init__(self, world: World) -> None:
+        self.world = world
+        self.reach = Reach(world, "needles", serves=lambda person: person.injector is not None)
+        world.on_new_year.append(self.reach.plan_year)
+        world.protections.append(self.risk_left)
+
+    def risk_left(self, person: Person, source: Person, route: Route) -> float:
+        if route is Route.NEEDLE and self.reach.covers(person):
+            return 1 - self.world.parameters.needles.efficacy
+        return 1.0

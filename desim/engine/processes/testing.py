@@ -1,0 +1,38 @@
+"""An extra yearly test, which finds people with HIV who are not on ART."""
+
+from desim.engine.people import Person
+from desim.engine.randomness import Stream, purpose
+from desim.engine.reach import Reach
+from desim.engine.world import World
+
+_TEST = purpose("test")
+
+
+class Testing:
+    def __init__(self, world: World) -> None:
+        self.world = world
+        self.reach = Reach(world, "testing", self.is_untreated_adult)
+        world.on_new_year.append(self.plan_year)
+        world.on_infection.append(self.invite)
+
+    @staticmethod
+    def is_untreated_adult(person: Person) -> bool:
+        return person.adult and not (person.infection and person.infection.on_art)
+
+    def plan_year(self) -> None:
+        self.reach.plan_year()
+        if self.reach.coverage:
+            for person in self.world.infected.values():
+                self.invite(person)
+
+    def invite(self, person: Person) -> None:
+        """Everyone's tests are paid for, but only those that could be positive are scheduled."""
+        world, coverage = self.world, self.reach.coverage
+        if coverage and (stream := Stream(person.key, _TEST + world.year)).uniform() < coverage:
+            wait = world.year + stream.uniform() - world.clock.now
+            if wait >= 0:
+                world.clock.call_after(wait, self.test, person)
+
+    def test(self, person: Person) -> None:
+        if person.infection and self.reach.is_for(person):
+            self.world.tell(self.world.on_positive_test, person)

@@ -1,0 +1,99 @@
+"""Whom a programme reaches, and what it pays for them."""
+
+from collections.abc import Callable, Iterable
+
+from desim.engine.people import Person
+from desim.engine.randomness import Stream, purpose
+from desim.engine.world import World
+from desim.parameters.programme import Programme, Target
+
+YOUNG_UNTIL, ACTIVE_UNTIL = 25, 50
+
+
+def _has_sex_with_men(person: Person, _: float) -> bool:
+    return person.habits is not None and person.habits.with_men_as_a_man
+
+
+_MEMBERS: dict[Target, Callable[[Person, float], bool]] = {
+    Target.EVERYONE: lambda person, age: True,
+    Target.KEY_POPULATIONS: lambda person, age: bool(
+        person.most_clients or person.injector or _has_sex_with_men(person, age)
+    ),
+    Target.SEX_WORKERS: lambda person, age: person.most_clients > 0,
+    Target.CLIENTS: lambda person, age: person.client_acts > 0 and age < ACTIVE_UNTIL,
+    Target.BETWEEN_MEN: _has_sex_with_men,
+    Target.INJECTS: lambda person, age: person.injector is not None,
+    Target.YOUNG_WOMEN: lambda person, age: person.female and person.adult and age < YOUNG_UNTIL,
+    Target.PREGNANT_WOMEN: lambda person, age: person.pregnant,
+}
+
+
+def belongs(person: Person, group: Iterable[Target], now: float) -> bool:
+    for target in group:  # noqa: SIM110 (any() takes three times as long)
+        if _MEMBERS[target](person, now - person.born):
+            return True
+    return False
+
+
+def aged_15_to_49(person: Person, now: float) -> bool:
+    return person.adult and now - person.born < ACTIVE_UNTIL
+
+
+class Reach:
+    """Each person has a place in a programme's queue, and is reached while coverage is above it.
+
+    So a higher coverage reaches the same people and more, and one of 0 changes nothing.
+    """
+
+    def __init__(
+        self,
+        world: World,
+        name: str,
+        serves: Callable[[Person], bool],
+        instead_of: "Reach | None" = None,
+    ) -> None:
+        """`name` is that of the programme's parameters, and `serves` says who can use it.
+
+        One that is `instead_of` another fills that one's queue from the far end, so that nobody has
+        both while others have neither.
+        """
+        self.world = world
+        self.name = name
+        self.serves = serves
+        self.coverage = 0.0
+        self._place = purpose(name)
+        self._instead_of = instead_of
+
+    @property
+    def programme(self) -> Programme:
+        programme: Programme = getattr(self.world.parameters, self.name)
+        return programme
+
+    def plan_year(self) -> None:
+        """Set the year's coverage, and pay for that share of those who can use it today."""
+        world, programme = self.world, self.programme
+        self.coverage, budget = programme.coverage.at(world.year), self.budget()
+        if (self.coverage or budget) and (people := len(self.eligible())):
+            most = world.parameters.budget.most_coverage
+            self.coverage = max(self.coverage, min(budget / (people * programme.price), most))
+            world.tally.buy(self.name, self.coverage * people, programme.price)
+
+    def budget(self) -> float:
+        """This year's dollars, on the scale of the community."""
+        return self.programme.budget.at(self.world.year) / self.world.tally.outcome.scale
+
+    def eligible(self) -> list[Person]:
+        group, now = self.programme.group, self.world.clock.now
+        people = self.world.people.values()
+        return [each for each in people if belongs(each, group, now) and self.serves(each)]
+
+    def place_of(self, person: Person) -> float:
+        if self._instead_of:
+            return 1 - self._instead_of.place_of(person)
+        return Stream(person.key, self._place).uniform()
+
+    def is_for(self, person: Person) -> bool:
+        return self.serves(person) and belongs(person, self.programme.group, self.world.clock.now)
+
+    def covers(self, person: Person) -> bool:
+        return self.coverage > 0 and self.is_for(person) and self.place_of(person) < self.coverage

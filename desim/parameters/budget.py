@@ -1,0 +1,62 @@
+"""Parameters of the money for ART and vaccines."""
+
+from typing import Annotated, Any
+
+from desim.equations import money
+from desim.parameters import from_country
+from desim.parameters.definition import Default, Section, assumed, duke, parameter
+from desim.parameters.from_country import as_published
+from desim.parameters.values import Dollars, Growth, Share, checked, dollars, number, or_word
+
+
+def _in_all_models(meaning: str, unit: str, *, every: Default) -> Any:
+    return parameter(meaning, unit, every=every, ode=every)
+
+
+class Budget(Section):
+    yearly: Annotated[float | str, checked(or_word("formula", dollars))] = parameter(
+        'The money for ART and vaccines from art.by_budget_from on, or the paper\'s "formula"',
+        "US$ a year",
+        every=duke("formula"),
+        otherwise="formula",
+    )
+    most_coverage: Share = parameter(
+        "The share of a group, or of people living with HIV, past which money buys no more",
+        "share",
+        realistic=assumed(0.9, "the 95-95-95 targets have 90% on ART"),
+        otherwise=1,
+    )
+    gdp: Dollars = _in_all_models("GDP in 2005", "US$", every=from_country.figure("gdp_2005"))
+    gdp_growth: Growth = _in_all_models(
+        "Growth of GDP", "a year", every=from_country.figure("gdp_growth")
+    )
+    share_of_gdp: Share = _in_all_models(
+        "GDP that the government spends on HIV", "share", every=duke(0.0005)
+    )
+    aid_share: Annotated[float, checked(number(0, 0.999))] = _in_all_models(
+        "Aid's part of the budget in 2005",
+        "share",
+        every=as_published("aid_share", from_country.aid_share),
+    )
+    world_aid: Dollars = _in_all_models(
+        "World aid for HIV in 2005, which no country's aid can pass", "US$", every=duke(6.1e9)
+    )
+    aid_growth: Growth = _in_all_models("Growth of aid", "a year", every=duke(0.05))
+    vaccine_share: Share = parameter(
+        "Where ART is by budget: the part kept for vaccines, once one exists",
+        "share",
+        every=assumed(0.1),
+    )
+
+    def dollars_in(self, year: float) -> float:
+        if not isinstance(self.yearly, str):
+            return self.yearly
+        return money.country_budget(
+            year,
+            gdp=self.gdp,
+            gdp_growth=self.gdp_growth,
+            share_of_gdp=self.share_of_gdp,
+            aid_share=self.aid_share,
+            aid_growth=self.aid_growth,
+            world_aid=self.world_aid,
+        )

@@ -1,0 +1,38 @@
+"""Parameters of what illness, death and money count for."""
+
+from typing import Annotated
+
+from desim.parameters.definition import (
+    OPTIMA,
+    SYNTHESIS,
+    Range,
+    Section,
+    Sourced,
+    assumed,
+    parameter,
+)
+from desim.parameters.values import Share, by_stage, checked, number, share
+
+
+def _discount_rate(value: object) -> float:
+    return number(0, 0.2)(share(value))
+
+
+class Burden(Section):
+    discount_rate: Annotated[float, checked(_discount_rate)] = parameter(
+        "Discounting of costs and of DALYs, from the first year compared",
+        "a year",
+        every=Sourced(0.03, SYNTHESIS),
+    )
+    untreated_weights: Annotated[tuple[float, ...], checked(by_stage(share))] = parameter(
+        "Disability without ART, at CD4 over 350, 200-350 and under 200",
+        "share of a year",
+        realistic=Sourced([0.021, 0.081, 0.289], OPTIMA),
+        paper=assumed(0.106, "the mean over Optima's stages, since this model has none"),
+    )
+    treated_weight: Share = parameter(
+        "Disability on ART",
+        "share of a year",
+        every=Sourced(0.078, OPTIMA),
+        doubt=Range(0.052, 0.111, OPTIMA),
+    )
