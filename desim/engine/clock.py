@@ -1,13 +1,14 @@
 """SimPy's clock, in calendar years, with an end.
 
 This is the one file that leans on SimPy's insides. It keeps the heap small, since that is where a
-large community would spend its time: an event that is due in a later year waits in that year's
-list, and joins the heap when the year begins. Events happen in the same order as in plain SimPy.
+large community would spend its time: an event that is not due soon waits in a list with others of
+the same stretch of time, and joins the heap when that begins. They happen in SimPy's own order.
 """
 
 from collections import defaultdict, deque
 from collections.abc import Callable, Generator
 from heapq import heapify, heappush
+from math import floor
 from typing import Any
 
 import simpy
@@ -16,6 +17,7 @@ from simpy.events import NORMAL, EventPriority
 
 Process = Generator[simpy.Event, Any, None]
 _Entry = tuple[SimTime, EventPriority, int, simpy.Event]
+_STRETCHES_A_YEAR = 64  # a power of two, so that their edges are exact
 
 
 class _Timeout(simpy.Timeout):
@@ -23,6 +25,21 @@ class _Timeout(simpy.Timeout):
 
     __init__ = object.__init__
     _ok, _value, _delay = True, None, 0
+
+
+class _Process(simpy.Process):
+    """A process that only ever waits for timeouts, and for which nobody waits.
+
+    So it needs no event to begin or to end, and whatever it raises goes straight up.
+    """
+
+    def __init__(self, clock: "Clock", generator: Process) -> None:
+        self.env, self._generator = clock, generator
+        self._resume(clock._never)
+
+    def _resume(self, event: simpy.Event) -> None:
+        if (timeout := next(self._generator, None)) is not None:
+            timeout.callbacks.append(self._resume)
 
 
 def _act(timeout: simpy.Event) -> None:
@@ -34,20 +51,27 @@ _JUST_ACT: list[Callable[[Any], None]] = [_act]
 
 
 class Clock(simpy.Environment):
+    __slots__ = ("_now",)
+
     def __init__(self, start: int, horizon: int) -> None:
         super().__init__(start)
-        self.horizon = horizon
-        self._year_end = start + 1
+        self.horizon = float(horizon)
+        self._stretch = start * _STRETCHES_A_YEAR
         self._later: dict[int, list[_Entry]] = defaultdict(list)
         # An event that never happens and forgets who waits for it, so their memory is freed.
         self._never = self.event()
         self._never.callbacks = deque(maxlen=0)  # type: ignore[assignment]
 
     def run_year(self) -> None:
-        self.run(until=self._year_end)
-        self._queue += self._later.pop(self._year_end, [])
-        heapify(self._queue)
-        self._year_end += 1
+        for _ in range(_STRETCHES_A_YEAR):
+            self.run(until=(self._stretch + 1) / _STRETCHES_A_YEAR)
+            self._stretch += 1
+            self._queue += self._later.pop(self._stretch, [])
+            heapify(self._queue)
+
+    def start(self, process: Process) -> None:
+        """Run a process up to its first wait, and from there as its events come."""
+        _Process(self, process)
 
     def until(self, time: float) -> simpy.Event:
         """A timeout. One that would end past the horizon is never scheduled."""
@@ -55,8 +79,8 @@ class Clock(simpy.Environment):
             return self._never
         timeout: _Timeout = _Timeout()
         timeout.callbacks = []
-        if time >= self._year_end:
-            self._later[int(time)].append((time, NORMAL, next(self._eid), timeout))
+        if (stretch := floor(time * _STRETCHES_A_YEAR)) > self._stretch:
+            self._later[stretch].append((time, NORMAL, next(self._eid), timeout))
         else:
             now = self._now
             heappush(self._queue, (time if time > now else now, NORMAL, next(self._eid), timeout))
@@ -66,19 +90,19 @@ class Clock(simpy.Environment):
         return self.until(self._now + years)
 
     def call_after(self, years: float, action: Callable[[Any], None], subject: object) -> None:
-        """A timeout with one thing to do, at a fraction of the cost of a process."""
-        timeout = self.until(self._now + years)
-        if timeout is not self._never:
-            timeout.callbacks, timeout._value = _JUST_ACT, (action, subject)
+        """A timeout with one thing to do, at a fraction of the cost of a process.
 
-    def schedule(
-        self, event: simpy.Event, priority: EventPriority = NORMAL, delay: SimTime = 0
-    ) -> None:
-        """Nobody waits for a process to end, so only one that failed needs an event."""
-        if event.callbacks or not (type(event) is simpy.Process and event._ok):
-            heappush(self._queue, (self._now + delay, priority, next(self._eid), event))
+        One that is overdue happens at once.
+        """
+        if (time := self._now + years) < self.horizon:
+            timeout = self.until(time)
+            timeout.callbacks, timeout._value = _JUST_ACT, (action, subject)
 
     @property
     def events(self) -> int:
         """How many have been scheduled. Asking uses up a number, which changes no order."""
         return next(self._eid)
+
+
+# The slot itself under its public name, which spares a call at every look at the time.
+Clock.now = Clock._now  # type: ignore[method-assign,assignment,misc]

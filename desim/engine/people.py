@@ -44,6 +44,8 @@ class Appetite:
     partners: int = 0
     keenness: float = 0.0
     """What present partners multiply seeking and accepting by."""
+    most_keenness: float = 0.0
+    """What it would be with no partner of this kind."""
     fresh_starts: int = 0
     """Times that the search was begun anew, which ends any earlier one."""
 
@@ -115,7 +117,8 @@ class Partnership:
 
     def acts_a_year(self) -> float:
         """An act takes two, so the one who is satiated first sets the rate."""
-        return min(self.kind.acts_offered(self.seeker), self.kind.acts_offered(self.other))
+        one, other = self.kind.acts_offered(self.seeker), self.kind.acts_offered(self.other)
+        return one if one < other else other
 
 
 class Person:

@@ -1,13 +1,14 @@
 """Availability pools: the people from whom a seeker draws a candidate."""
 
 from collections.abc import Callable, Iterator, Sequence
+from operator import getitem
 from statistics import NormalDist
 
 from desim.engine.people import Person
-from desim.engine.randomness import QUICK_MODULUS, QUICK_MULTIPLIER, Stream
+from desim.engine.randomness import Stream
 
 _FULLEST = 0.9
-_MOST_EMPTY_DRAWS = 200
+_SPARE_DRAWS, _DRAWS_AN_OFFER = 200, 20
 _GAP_QUANTILES = 64
 _Row = list[Person | None]
 
@@ -22,18 +23,19 @@ class Pool:
     seeker draws among those who are that much older. Otherwise there is one row.
     """
 
-    __slots__ = ("_by_age", "_gaps", "_rows", "_seated", "_width", "size")
+    __slots__ = ("_by_age", "_gaps", "_rows", "_seated", "_views", "_width", "size")
 
     def __init__(self, years_older: Sequence[int] | None = None) -> None:
         self._by_age = years_older is not None
         self._gaps = years_older or [0]
         self._rows: dict[int, _Row] = {}
+        self._views: dict[int, list[_Row]] = {}
         self._seated: dict[int, int] = {}
         self._width = 2
         self.size = 0
 
     def __iter__(self) -> Iterator[Person]:
-        return (person for row in self._rows.values() for person in row if person)
+        return (person for number in sorted(self._rows) for person in self._rows[number] if person)
 
     def add(self, person: Person) -> None:
         if self in person.pools:
@@ -43,7 +45,8 @@ class Pool:
         number = person.cohort * self._by_age
         self._seated[number] = seated = self._seated.get(number, 0) + 1
         if seated > _FULLEST * self._width:
-            everyone, self._rows, self._width = list(self), {}, 2 * self._width
+            everyone = list(self)
+            self._rows, self._views, self._width = {}, {}, 2 * self._width
             for other in everyone:
                 self._seat(other)
         self._seat(person)
@@ -67,24 +70,29 @@ class Pool:
         """Draw candidates until one accepts, or the offers are used up."""
         if not self.size:
             return None
-        rows, gaps, width = self._rows, self._gaps, self._width
-        own_row, seats = seeker.cohort * self._by_age, len(gaps) * width
-        x, empty = stream.seed_for_many(), 0
-        while offers and empty < _MOST_EMPTY_DRAWS:
-            x = x * QUICK_MULTIPLIER % QUICK_MODULUS
-            row = rows.get(own_row - gaps[x % seats // width])
-            if row is None or (candidate := row[x % width]) is None or candidate is seeker:
-                empty += 1
-                continue
-            x = x * QUICK_MULTIPLIER % QUICK_MODULUS
-            if x < QUICK_MODULUS * acceptance(candidate):
-                return candidate
-            offers, empty = offers - 1, 0
+        rows = self._rows_seen_by(seeker)
+        drawn_rows = map(rows.__getitem__, stream.many_below(len(rows)))
+        seats = stream.many_below(self._width)[: _SPARE_DRAWS + _DRAWS_AN_OFFER * offers]
+        for candidate in filter(None, map(getitem, drawn_rows, seats)):
+            if candidate is not seeker:
+                chance = acceptance(candidate)
+                if chance >= 1 or (chance > 0 and stream.uniform() < chance):
+                    return candidate
+                if not (offers := offers - 1):
+                    break
         return None
 
+    def _rows_seen_by(self, seeker: Person) -> list[_Row]:
+        own = seeker.cohort * self._by_age
+        if own not in self._views:
+            self._views[own] = [self._row(own - gap) for gap in self._gaps]
+        return self._views[own]
+
+    def _row(self, number: int) -> _Row:
+        return self._rows.get(number) or self._rows.setdefault(number, [None] * self._width)
+
     def _seat(self, person: Person) -> None:
-        number = person.cohort * self._by_age
-        row = self._rows.get(number) or self._rows.setdefault(number, [None] * self._width)
+        row = self._row(person.cohort * self._by_age)
         row[_find(row, None, person)] = person
 
 

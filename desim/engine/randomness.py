@@ -3,8 +3,12 @@
 Two scenarios then give each person the same luck, and differ only by what the scenario changes.
 """
 
+from collections.abc import Sequence
+from functools import cache
 from hashlib import blake2b
-from math import log
+from math import log1p
+
+import numpy as np
 
 from desim.parameters.values import Mixture, Span
 
@@ -12,8 +16,7 @@ _64_BITS = 2**64 - 1
 _TO_UNIT = 2.0**-53
 # Knuth's 64-bit linear congruential generator; only its strong upper bits are used.
 _MULTIPLIER, _INCREMENT = 6364136223846793005, 1442695040888963407
-# Park and Miller's generator, whose small numbers Python multiplies three times as fast.
-QUICK_MULTIPLIER, QUICK_MODULUS = 48271, 2**31 - 1
+_SHORTEST_TABLE = 2**16
 
 
 def purpose(name: str) -> int:
@@ -27,6 +30,17 @@ def derive(key: int, salt: int) -> int:
     x = (x ^ x >> 30) * 0xBF58476D1CE4E5B9 & _64_BITS
     x = (x ^ x >> 27) * 0x94D049BB133111EB & _64_BITS
     return x ^ x >> 31
+
+
+def uniform(key: int, purpose: int) -> float:
+    """A key's one draw for a purpose: the upper bits of `derive`, written out for speed."""
+    x = (key + purpose) & _64_BITS
+    x = (x ^ x >> 30) * 0xBF58476D1CE4E5B9 & _64_BITS
+    return (((x ^ x >> 27) * 0x94D049BB133111EB & _64_BITS) >> 11) * _TO_UNIT
+
+
+def exponential(key: int, purpose: int) -> float:
+    return -log1p(-uniform(key, purpose))
 
 
 class Stream:
@@ -44,11 +58,11 @@ class Stream:
     def exponential(self) -> float:
         """A draw with mean 1: a threshold, or a wait once divided by its rate."""
         self._state = state = (self._state * _MULTIPLIER + _INCREMENT) & _64_BITS
-        return -log(1.0 - (state >> 11) * _TO_UNIT)
+        return -log1p(-(state >> 11) * _TO_UNIT)
 
     def within(self, span: Span) -> float:
-        low, high = span
-        return low + (high - low) * self.uniform()
+        self._state = state = (self._state * _MULTIPLIER + _INCREMENT) & _64_BITS
+        return span[0] + (span[1] - span[0]) * (state >> 11) * _TO_UNIT
 
     def from_mixture(self, mixture: Mixture) -> float:
         draw, position = self.uniform(), self.uniform()
@@ -58,11 +72,23 @@ class Stream:
                 break
         return low + (high - low) * position
 
-    def seed_for_many(self) -> int:
-        """A start for `x = x * QUICK_MULTIPLIER % QUICK_MODULUS`, for a loop that draws often."""
+    def many_below(self, bound: int) -> Sequence[int]:
+        """A long run of whole numbers, for a search that would spend its time drawing them singly.
+
+        They are read from a random place in a fixed table. `bound` is a power of two.
+        """
         self._state = state = (self._state * _MULTIPLIER + _INCREMENT) & _64_BITS
-        return (state >> 32) % (QUICK_MODULUS - 1) + 1
+        table = _shuffled(bound)
+        return table[state * len(table) >> 65 :]
 
     def branch(self) -> "Stream":
         """A stream for one occasion, so that however much it draws, this one stays in step."""
         return Stream(self._state, 0)
+
+
+@cache
+def _shuffled(bound: int) -> Sequence[int]:
+    """Each number below the bound equally often; and all again, so that no run is cut short."""
+    steps = np.arange(max(_SHORTEST_TABLE, 4 * bound), dtype=np.uint64)
+    order = np.argsort(derive(steps, purpose(f"below {bound}")))  # type: ignore[arg-type]
+    return np.tile(order % bound, 2).astype(np.min_scalar_type(bound)).data

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 
 from desim.engine.people import Person
-from desim.engine.randomness import Stream, purpose
+from desim.engine.randomness import purpose, uniform
 from desim.engine.world import World
 from desim.parameters.programme import Programme, Target
 
@@ -90,7 +90,7 @@ class Reach:
     def place_of(self, person: Person) -> float:
         if self._instead_of:
             return 1 - self._instead_of.place_of(person)
-        return Stream(person.key, self._place).uniform()
+        return uniform(person.key, self._place)
 
     def is_for(self, person: Person) -> bool:
         return self.serves(person) and belongs(person, self.programme.group, self.world.clock.now)

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from math import inf
 
 from desim.engine.people import Person
-from desim.engine.randomness import Stream, purpose
+from desim.engine.randomness import Stream, exponential, purpose
 from desim.engine.world import Exit, World
 
 
@@ -45,17 +45,19 @@ class Thresholds:
         if countdown is None:
             countdown = self._countdowns[person] = _Countdown(self._draw(person, 0))
         self.running[person] = None
-        countdown.left = max(countdown.left - countdown.hazard * (now - countdown.since), 0.0)
-        countdown.hazard, countdown.since = hazard, now
-        countdown.due = due = now + countdown.left / hazard if hazard else inf
+        left = countdown.left - countdown.hazard * (now - countdown.since)
+        countdown.left, countdown.hazard, countdown.since = left, hazard, now
+        countdown.due = due = now + left / hazard if hazard else inf
         if due < world.year + 1:
             world.clock.call_after(due - now, self._reach, (person, due))
         return due
 
     def pause(self, person: Person) -> None:
         if person in self.running:
-            self.set_hazard(person, 0.0)
             del self.running[person]
+            countdown = self._countdowns[person]
+            countdown.left -= countdown.hazard * (self._world.clock.now - countdown.since)
+            countdown.hazard, countdown.due = 0.0, inf
 
     def _reach(self, timer: tuple[Person, float]) -> None:
         person, due = timer
@@ -68,7 +70,7 @@ class Thresholds:
         self._happen(person, Stream(person.key, self._event + reached))
 
     def _draw(self, person: Person, reached: int) -> float:
-        return Stream(person.key, self._threshold + reached).exponential()
+        return exponential(person.key, self._threshold + reached)
 
     def _forget(self, person: Person, _: Exit) -> None:
         self._countdowns.pop(person, None)

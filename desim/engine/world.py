@@ -9,7 +9,7 @@ from desim.countries.country import Country
 from desim.countries.vital_rates import VitalRates
 from desim.engine.clock import Clock
 from desim.engine.market import Market
-from desim.engine.people import Infection, Person, Route
+from desim.engine.people import Infection, Partnership, Person, Route
 from desim.engine.rules.ageing import Ageing
 from desim.engine.tally import InfectionRecord, Steering, Tally
 from desim.parameters.parameters import Parameters
@@ -52,7 +52,8 @@ class World:
         self.on_arrival: Listeners = []
         self.on_adulthood: Listeners = []
         self.on_first_sex: Listeners = []
-        self.on_partners_change: Listeners = []
+        self.on_partnership_change: list[Callable[[Partnership], None]] = []
+        """One has begun or ended."""
         self.on_steady_change: Listeners = []
         self.on_market_change: Listeners = []
         """Someone's selling or buying of sex has changed."""

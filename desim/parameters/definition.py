@@ -1,10 +1,8 @@
 """How a parameter is declared: once, with its meaning, its unit, and each model's value."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
-from typing import Any, NamedTuple
-
-from pydantic import BaseModel, ConfigDict, Field
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple, dataclass_transform
 
 from desim.countries.country import Country
 from desim.countries.demography import FIRST_YEAR
@@ -62,9 +60,7 @@ def parameter(
 ) -> Any:
     """Declare a parameter, with a default for `every` model or for each by its name."""
     defaults = dict.fromkeys(MODELS, every) | defaults if every else defaults
-    field = Field()
-    field.metadata.append(About(meaning, unit, defaults, otherwise, doubt))
-    return field
+    return field(metadata={"about": About(meaning, unit, defaults, otherwise, doubt)})
 
 
 def duke(value: object) -> Sourced:
@@ -75,10 +71,15 @@ def assumed(value: object, why: str = "") -> Sourced:
     return Sourced(value, f"{ASSUMED}: {why}" if why else ASSUMED)
 
 
-class Section(BaseModel):
-    """The parameters whose keys begin with the same word."""
+@dataclass_transform(frozen_default=True, kw_only_default=True, field_specifiers=(parameter,))
+class Section:
+    """The parameters whose keys begin with the same word.
 
-    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
+    Each kind is a frozen dataclass, whose fields the engine reads faster than a pydantic model's.
+    """
+
+    def __init_subclass__(cls) -> None:
+        dataclass(frozen=True, kw_only=True)(cls)
 
     def first_year(self, name: str) -> int:
         """Before this year, the parameter of that name has no effect."""

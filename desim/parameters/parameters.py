@@ -1,10 +1,9 @@
 """All the parameters of one scenario, and the catalogue of their keys."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, fields
 from functools import cache
-from typing import Any
-
-from pydantic import InstanceOf, PlainValidator
+from typing import Any, get_args
 
 from desim.parameters.behaviour import Behaviour, Casual, Steady
 from desim.parameters.budget import Budget
@@ -22,7 +21,7 @@ from desim.parameters.virus import Course, Fit, Hiv, Mothers
 
 
 class Parameters(Section):
-    model: InstanceOf[Model]
+    model: Model
     life: Life
     births: Births
     orphans: Orphans
@@ -68,29 +67,24 @@ class Parameters(Section):
         return getattr(getattr(self, section), name)
 
 
-PROGRAMMES = [
-    name
-    for name, field in Parameters.model_fields.items()
-    if Programme in getattr(field.annotation, "__mro__", ())
-]
+SECTIONS: dict[str, Any] = {
+    name: kind for name, kind in Parameters.__annotations__.items() if issubclass(kind, Section)
+}
+PROGRAMMES = [name for name, kind in SECTIONS.items() if issubclass(kind, Programme)]
 """The sections that each have a coverage, a group, a budget and a price."""
 
 
 @dataclass(frozen=True)
 class Entry:
     about: About
-    validator: PlainValidator
-
-    def read(self, value: object) -> Any:
-        return self.validator.func(value)  # type: ignore[call-arg]
+    read: Callable[[Any], Any]
 
 
 @cache
 def catalogue() -> dict[str, Entry]:
     """Every key, such as `hiv.transmission_per_act`, in the order of its definition."""
-    entries = {}
-    for section, section_field in Parameters.model_fields.items():
-        for name, field in getattr(section_field.annotation, "model_fields", {}).items():
-            notes = {type(note): note for note in field.metadata}
-            entries[f"{section}.{name}"] = Entry(notes[About], notes[PlainValidator])
-    return entries
+    return {
+        f"{section}.{field.name}": Entry(field.metadata["about"], get_args(field.type)[1])
+        for section, kind in SECTIONS.items()
+        for field in fields(kind)
+    }

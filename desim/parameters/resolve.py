@@ -1,7 +1,7 @@
 """From a model's defaults for a country, and scenarios laid over them, to checked parameters."""
 
-from collections import defaultdict
 from collections.abc import Mapping
+from functools import cache
 from typing import Any
 
 from desim.countries.country import Country
@@ -9,7 +9,7 @@ from desim.countries.demography import FIRST_YEAR
 from desim.errors import InputError, did_you_mean
 from desim.parameters.definition import Sourced
 from desim.parameters.models import Model
-from desim.parameters.parameters import Parameters, catalogue
+from desim.parameters.parameters import SECTIONS, Parameters, catalogue
 from desim.parameters.scenario import Scenario
 from desim.parameters.values import Schedule
 from desim.text import excerpt
@@ -50,20 +50,24 @@ def apply(values: Values, *layers: Scenario) -> Values:
 
 
 def assemble(model: Model, values: Values) -> Parameters:
-    sections: dict[str, dict[str, Any]] = defaultdict(dict)
-    for key, entry in catalogue().items():
-        section, name = key.split(".")
-        sections[section][name] = values[key].value if key in values else entry.about.otherwise
-    return Parameters.model_validate({"model": model, **sections})
+    return Parameters(model=model, **{name: section(name, values) for name in SECTIONS})
 
 
-def section_values(values: Values, section: str) -> dict[str, Any]:
-    prefix = f"{section}."
-    return {
-        key.removeprefix(prefix): value
-        for key, (value, _) in values.items()
-        if key.startswith(prefix)
-    }
+def section(name: str, values: Values) -> Any:
+    """What a model does not offer takes the value that turns it off."""
+    return SECTIONS[name](
+        **{
+            key.split(".")[1]: values[key].value if key in values else _turned_off(key)
+            for key in catalogue()
+            if key.startswith(f"{name}.")
+        }
+    )
+
+
+@cache
+def _turned_off(key: str) -> Any:
+    entry = catalogue()[key]
+    return entry.read(entry.about.otherwise)
 
 
 def _why_unknown(key: str, values: Values) -> str:

@@ -8,8 +8,6 @@ from dataclasses import dataclass
 from numbers import Real
 from typing import Annotated, Any, NamedTuple, Self
 
-from pydantic import PlainValidator
-
 from desim.countries.demography import FIRST_YEAR, LAST_YEAR
 
 Reader = Callable[[Any], float]
@@ -151,11 +149,13 @@ class Curve:
         return cls(xs, tuple(points[x] for x in xs))
 
     def at(self, x: float) -> float:
-        after = bisect_right(self.xs, x)
-        if after in (0, len(self.xs)):
-            return self.ys[max(after - 1, 0)]
-        (x0, x1), (y0, y1) = self.xs[after - 1 : after + 1], self.ys[after - 1 : after + 1]
-        return y0 + (y1 - y0) * (x - x0) / (x1 - x0)
+        xs, ys = self.xs, self.ys
+        if x >= xs[-1]:
+            return ys[-1]
+        if x <= xs[0]:
+            return ys[0]
+        i = bisect_right(xs, x)
+        return ys[i - 1] + (ys[i] - ys[i - 1]) * (x - xs[i - 1]) / (xs[i] - xs[i - 1])
 
     def by_age(self) -> list[float]:
         """The value at each whole age that anyone can reach, for quick look-up."""
@@ -223,8 +223,9 @@ def as_toml(value: object) -> str:
     return json.dumps(value).removesuffix(".0")
 
 
-def checked(read: Callable[[Any], Any]) -> PlainValidator:
-    return PlainValidator(read)
+def checked(read: Callable[[Any], Any]) -> Callable[[Any], Any]:
+    """In an annotation: what turns a written value into that type, or raises ValueError."""
+    return read
 
 
 # Rates stop at weekly and acts at ten a day: far above any real value, but short of a hang.

@@ -18,12 +18,11 @@ from desim.equations.delay import COMPARTMENTS, DelayModel
 from desim.errors import InputError
 from desim.parameters.budget import Budget
 from desim.parameters.equations import Equations
-from desim.parameters.resolve import Values, section_values
+from desim.parameters.resolve import Values, section
 
 HIV_ARRIVES = 1980
 FIT_YEARS = np.arange(1990.0, 2006)
 YEARS_AS_AN_ADULT = 35
-_NOT_IN_THE_EQUATIONS = {"vaccine_share": 0, "yearly": "formula", "most_coverage": 1}
 # Acute, chronic and late: infectiousness as in the default model, and the acute stage's years.
 _STAGE_INFECTIOUSNESS, _ACUTE_YEARS, _LATE_SHARE, _AIDS_YEARS = (5.6, 1, 2.34), 0.24, 0.2, 1
 
@@ -43,10 +42,8 @@ class Problem:
         self, country: Country, values: Values, until: int, tolerance: float = TOLERANCE
     ) -> None:
         self.country, self.values, self.until, self.tolerance = country, values, until, tolerance
-        self.given = Equations.model_validate(section_values(values, "equations"))
-        self.budget = Budget.model_validate(
-            _NOT_IN_THE_EQUATIONS | section_values(values, "budget")
-        )
+        self.given: Equations = section("equations", values)
+        self.budget: Budget = section("budget", values)
         curve = EpidemicCurve.of(country, HIV_ARRIVES)
         self.adults = np.array([country.demography.aged_15_to_49(year) for year in FIT_YEARS])
         self.cases = self.adults * [curve.adult_prevalence(int(year)) for year in FIT_YEARS]

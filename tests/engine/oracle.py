@@ -16,7 +16,6 @@ class ActByAct:
     def __init__(self, world):
         self.world = world
         self.random = random.Random(world.key)
-        self.playing = set()
         self.pregnant = set()
         self.births = Pregnancy(world)
         self.chance_of_conceiving = world.parameters.births.conception_per_act
@@ -24,14 +23,12 @@ class ActByAct:
             world.on_first_sex.remove(self.births.enter)
         # Where births follow UN rates, acts before HIV change nothing.
         self.first_act = 0 if self.chance_of_conceiving else world.parameters.model.hiv_arrives
-        world.on_partners_change.append(self.notice)
-        world.on_first_sex.append(lambda person: world.clock.process(self.buy(person)))
+        world.on_partnership_change.append(self.notice)
+        world.on_first_sex.append(lambda person: world.clock.start(self.buy(person)))
 
-    def notice(self, person):
-        for partnership in person.partnerships:
-            if partnership not in self.playing:
-                self.playing.add(partnership)
-                self.world.clock.process(self.live_together(partnership))
+    def notice(self, partnership):
+        if partnership in partnership.seeker.partnerships:
+            self.world.clock.start(self.live_together(partnership))
 
     def live_together(self, pair):
         yield self.world.clock.until(self.first_act)
@@ -64,7 +61,7 @@ class ActByAct:
         if route is not Route.NEEDLE and one.female != other.female:
             woman = one if one.female else other
             if woman not in self.pregnant and self.random.random() < self.chance_of_conceiving:
-                world.clock.process(self.carry(woman))
+                world.clock.start(self.carry(woman))
 
     def carry(self, woman):
         self.pregnant.add(woman)

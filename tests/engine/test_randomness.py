@@ -6,7 +6,7 @@ from scipy import stats
 
 from desim.engine.people import Person
 from desim.engine.pools import Pool
-from desim.engine.randomness import Stream, derive, purpose
+from desim.engine.randomness import Stream, derive, purpose, uniform
 from tests.support import assert_share
 
 N = 20_000
@@ -43,6 +43,22 @@ def test_neighbouring_streams_are_independent(neighbours):
         )
 
 
+def test_single_draws_of_neighbouring_keys_and_occasions_are_independent():
+    keys = [derive(n, 0) for n in range(N)]
+    assert_independent_uniforms(
+        [uniform(k, USE) for k in keys], [uniform(k, USE + 1) for k in keys]
+    )
+    draws = [uniform(n, USE) for n in range(2 * N)]
+    assert_independent_uniforms(draws[::2], draws[1::2])
+
+
+def test_runs_of_whole_numbers_are_uniform_and_independent_of_each_other():
+    streams = [Stream(n, USE) for n in range(N)]
+    runs = [(stream.many_below(64), stream.many_below(64)) for stream in streams]
+    assert_independent_uniforms([a[0] / 64 for a, _ in runs], [b[0] / 64 for _, b in runs])
+    assert min(len(a) for a, _ in runs) >= 2**16
+
+
 def test_thresholds_are_exponential():
     assert stats.kstest([Stream(n, USE).exponential() for n in range(N)], "expon").pvalue > 0.001
 
@@ -70,6 +86,16 @@ def test_a_pool_draws_everyone_but_the_seeker_equally():
     drawn = [pool.draw(Stream(n, USE), seeker) for n in range(N)]
     assert stats.chisquare([drawn.count(person) for person in others]).pvalue > 0.001
     assert seeker not in drawn
+
+
+def test_a_pool_by_age_draws_in_proportion_to_the_gap_and_to_the_people_of_that_age():
+    pool = Pool(years_older=[0, 3, 3, 3])
+    for n, born in enumerate([1990.5] * 60 + [1987.5] * 10 + [1980.5] * 30):
+        pool.add(Person(derive(n, 1), born, female=False))
+    [seeker] = people(1)
+    drawn = [pool.draw(Stream(n, USE), seeker).cohort for n in range(N)]
+    assert set(drawn) == {1990, 1987}
+    assert_share(drawn.count(1987), N, 3 * 10 / (3 * 10 + 60))
 
 
 def test_one_persons_absence_disturbs_few_draws():

@@ -35,9 +35,15 @@ NO_LOSSES = {
 }
 
 
-def nation(settings=None, processes=PROCESSES, country="Botswana", people=0, until=2000):
+def nation(settings=None, processes=PROCESSES, country="Botswana", people=0, until=2000, number=1):
     return world(
-        settings, processes, model="realistic", country=country, people=people, until=until
+        settings,
+        processes,
+        model="realistic",
+        country=country,
+        people=people,
+        until=until,
+        number=number,
     )
 
 
@@ -77,16 +83,14 @@ def test_women_bear_the_uns_number_of_children():
 
 @pytest.mark.parametrize("country", ["Guyana", "Australia"])
 def test_with_migration_the_population_follows_the_un(country):
-    outcome = finish(
-        nation(
-            {"behaviour.abstinent_share": 1, "behaviour.monogamous_share": 0},
-            country=country,
-            people=3000,
-            until=2020,
-        )
-    )
+    no_sex = {"behaviour.abstinent_share": 1, "behaviour.monogamous_share": 0}
+    outcomes = [  # one alone is out by 3% by chance
+        finish(nation(no_sex, country=country, people=3000, until=2020, number=number))
+        for number in range(1, 5)
+    ]
     un = Demography.load(nation(country=country).country.place.iso3).population(2020.5)
-    assert outcome.years[-1]["population"] * outcome.scale == pytest.approx(un, rel=0.05)
+    populations = [each.years[-1]["population"] * each.scale for each in outcomes]
+    assert np.mean(populations) == pytest.approx(un, rel=0.05)
 
 
 @pytest.mark.parametrize(("youngest", "published"), [(15, 12.5), (45, 7.9)])

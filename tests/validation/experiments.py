@@ -42,7 +42,7 @@ def discordant_couples(people):
                         at_risk = not other.infection and community.clock.now - other.born < 60
                         years.append(0.1 * at_risk)
 
-    community.clock.process(follow_up())
+    community.clock.start(follow_up())
     caught = [each for each in finish(community).infections if each.route == "steady"]
     return 100 * sum(each.time > 1992 and each.person_age < 60 for each in caught) / sum(years)
 

@@ -4,7 +4,7 @@ from math import exp
 
 from desim.engine.clock import Process
 from desim.engine.people import Infection, Person
-from desim.engine.randomness import Stream, purpose
+from desim.engine.randomness import Stream, exponential, purpose
 from desim.engine.reach import Reach
 from desim.engine.world import World
 
@@ -34,7 +34,7 @@ class Adherence:
 
     def begin(self, person: Person) -> None:
         assert person.infection
-        self.world.clock.process(
+        self.world.clock.start(
             self.check_yearly(person, person.infection, person.infection.art_spells)
         )
 
@@ -87,7 +87,7 @@ class Adherence:
     def catch(self, person: Person) -> None:
         rate = self.world.parameters.resistance.reversion_rate
         if rate and person.infection and person.infection.resistant:
-            years = Stream(person.key, _REVERSION).exponential() / rate
+            years = exponential(person.key, _REVERSION) / rate
             self.world.clock.call_after(years, self.revert, person.infection)
 
     def revert(self, infection: Infection) -> None:

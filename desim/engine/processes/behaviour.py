@@ -1,7 +1,7 @@
 """What kind of sex life each new adult will have."""
 
 from desim.engine.people import Appetite, Habits, Person
-from desim.engine.randomness import Stream, purpose
+from desim.engine.randomness import Stream, purpose, uniform
 from desim.engine.world import World
 
 _FIRST_SEX, _HABITS = purpose("first sex"), purpose("habits")
@@ -14,9 +14,9 @@ class Behaviour:
 
     def come_of_age(self, person: Person) -> None:
         shares, clock = self.world.parameters.behaviour, self.world.clock
-        ages = shares.first_sex_women if person.female else shares.first_sex_men
-        first_sex = person.born + Stream(person.key, _FIRST_SEX).within(ages)
-        clock.call_after(max(first_sex - clock.now, 0), self.begin, person)
+        earliest, latest = shares.first_sex_women if person.female else shares.first_sex_men
+        first_sex = person.born + earliest + (latest - earliest) * uniform(person.key, _FIRST_SEX)
+        clock.call_after(first_sex - clock.now, self.begin, person)
 
     def begin(self, person: Person) -> None:
         parameters = self.world.parameters

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from desim.engine.people import Person, Stage
-from desim.engine.randomness import Stream, purpose
+from desim.engine.randomness import Stream, purpose, uniform
 from desim.engine.thresholds import Thresholds
 from desim.engine.waiting_list import WaitingList
 from desim.engine.world import World
@@ -65,7 +65,7 @@ class SickestFirst(FirstComeFirstServed):
 
     def in_reach(self, person: Person) -> bool:
         share = self.world.parameters.care.out_of_reach
-        return not share or Stream(person.key, _REACH).uniform() >= share
+        return not share or uniform(person.key, _REACH) >= share
 
     def lose_touch(self, person: Person) -> None:
         """Someone is out of care, and comes to a clinic at a rate that illness raises."""
@@ -74,8 +74,9 @@ class SickestFirst(FirstComeFirstServed):
         rate = care.return_rate if infection.art_spells else care.testing_rate.at(self.world.year)
         if infection.stage is Stage.LATE:
             rate += care.symptom_rate
-        due = self.absent.set_hazard(person, rate * self.in_reach(person))
-        if self.in_reach(person) and (rate or not infection.art_spells):
+        in_reach = self.in_reach(person)
+        due = self.absent.set_hazard(person, rate * in_reach)
+        if in_reach and (rate or not infection.art_spells):
             self.line_up(person, _TO_BE_FOUND, due)
 
     def retime_all(self) -> None:
@@ -111,7 +112,7 @@ class SickestFirst(FirstComeFirstServed):
         if not woman.infection or woman.infection.on_art:
             return
         tested = world.parameters.mothers.first_in_line.at(world.year)
-        if self.in_reach(woman) and Stream(woman.key, _ANTENATAL + world.year).uniform() < tested:
+        if self.in_reach(woman) and uniform(woman.key, _ANTENATAL + world.year) < tested:
             self.pregnant.add(woman)
             world.clock.call_after(world.parameters.births.pregnancy_years, self.give_birth, woman)
             self.wait_in_care(woman)

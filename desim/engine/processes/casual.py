@@ -1,6 +1,8 @@
 """Casual relationships: several at once, and fewer beside a steady partner."""
 
-from desim.engine.people import Appetite, Habits, Person, Route
+from operator import attrgetter
+
+from desim.engine.people import Habits, Person, Route
 from desim.engine.pools import Pool, SexualPools
 from desim.engine.processes.sexual import SexualPartnering
 from desim.engine.randomness import Stream
@@ -9,6 +11,7 @@ from desim.engine.world import World
 
 class Casual(SexualPartnering):
     route = Route.CASUAL
+    appetite = attrgetter("habits.casual")
 
     def __init__(self, world: World) -> None:
         super().__init__(world, world.parameters.casual)
@@ -20,18 +23,25 @@ class Casual(SexualPartnering):
     def takes_part(self, person: Person) -> bool:
         return person.habits is not None and person.habits.casual is not None
 
-    def appetite(self, person: Person) -> Appetite:
-        assert person.habits and person.habits.casual
-        return person.habits.casual
-
-    def keenness(self, person: Person, partners: int) -> float:
-        """The room for more partners; a steady partner takes some up, and divides the rest."""
+    def count_partners(self, person: Person, change: int) -> None:
+        """Keenness is the room for more; a steady partner takes some up, and divides the rest."""
         habits = person.habits
         assert habits and habits.casual
-        room = habits.casual.preferred - partners
+        casual = habits.casual
+        casual.partners += change
+        room, restraint = casual.preferred, 1.0
         if habits.steady.partners:
-            return (room - self.steady_counts_as) / habits.faithfulness
-        return room
+            room, restraint = room - self.steady_counts_as, habits.faithfulness
+        casual.most_keenness = room / restraint
+        casual.keenness = (room - casual.partners) / restraint
+
+    def acceptance(self, person: Person) -> float:
+        habits = person.habits
+        assert habits and habits.casual
+        if (keenness := habits.casual.keenness) <= 0.0:
+            return 0.0
+        readiness = self.readiness[person.female][self.world.year - person.cohort]
+        return habits.casual.acceptance * keenness * readiness
 
     def pools_of(self, habits: Habits) -> SexualPools:
         # Men who have sex with men are too few to be split again.

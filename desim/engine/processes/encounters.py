@@ -16,28 +16,39 @@ class Encounters:
     def __init__(self, world: World) -> None:
         self.world = world
         self.exposed = Thresholds(world, "encounter", self.encounter)
-        world.on_partners_change.append(self.partners_changed)
+        self.strains_compete = False
+        world.on_partnership_change.append(self.share_acts_anew)
         world.on_infectiousness_change.append(self.retime_with_partners)
         world.on_new_year.append(self.retime_all)
 
-    def partners_changed(self, person: Person) -> None:
-        """A person's acts are shared out anew, which matters to others only if they infect."""
-        if person.infection and person.infection.infectiousness:
-            self.retime_with_partners(person)
-        elif person in self.exposed.running:
-            self.retime(person)
-        else:
-            for partnership in person.partnerships:
-                if partnership.seeker.infection or partnership.other.infection:
-                    self.retime(person)
-                    break
+    def share_acts_anew(self, partnership: Partnership) -> None:
+        """It matters to a partner who is exposed, and to all whom either partner could infect."""
+        seeker, other, exposed = partnership.seeker, partnership.other, self.exposed.running
+        if seeker.infection is None and other.infection is None:
+            if seeker in exposed:
+                self.retime(seeker)
+            if other in exposed:
+                self.retime(other)
+            return
+        concerned = {seeker: None, other: None}
+        for person in (seeker, other):
+            if person.infection and person.infection.infectiousness:
+                for each in person.partnerships:
+                    concerned[each.partner_of(person)] = None
+        for person in concerned:
+            if person.infection is None or self.strains_compete:
+                self.retime(person)
 
-    def retime_with_partners(self, person: Person) -> None:
-        self.retime(person)
-        for partnership in person.partnerships:
-            self.retime(partnership.partner_of(person))
+    def retime_with_partners(self, source: Person) -> None:
+        if self.strains_compete or source in self.exposed.running:
+            self.retime(source)
+        for partnership in source.partnerships:
+            person = partnership.partner_of(source)
+            if person.infection is None or self.strains_compete:
+                self.retime(person)
 
     def retime_all(self) -> None:
+        self.strains_compete = self.world.parameters.resistance.replaces_ordinary
         for person in list(self.exposed.running):
             self.retime(person)
 
@@ -45,7 +56,7 @@ class Encounters:
         """Infections a year from each partner who could give one."""
         world, hazards = self.world, {}
         for partnership in person.partnerships:
-            source = partnership.partner_of(person)
+            source = partnership.other if partnership.seeker is person else partnership.seeker
             infection = source.infection
             if infection and infection.infectiousness and world.can_catch(person, infection):
                 chance = chance_per_act(world, person, source, partnership.kind.route)

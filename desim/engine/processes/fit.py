@@ -10,7 +10,7 @@ from heapq import nsmallest
 from desim.countries.epidemic_curve import MATURE_BY, EpidemicCurve
 from desim.countries.series import Indicator
 from desim.engine.people import Group, Person, Route
-from desim.engine.randomness import Stream, purpose
+from desim.engine.randomness import exponential, purpose, uniform
 from desim.engine.rules.force_of_infection import expected_infections
 from desim.engine.rules.steering import Helm, Reading
 from desim.engine.world import World
@@ -23,17 +23,15 @@ class Fit:
     def __init__(self, world: World) -> None:
         self.world = world
         self.curve = EpidemicCurve.of(world.country, world.parameters.model.hiv_arrives)
+        self.ages = range(1000) if self.curve.indicator is Indicator.PLHIV else range(15, 50)
         self.helm = Helm(world.parameters.fit)
         self.caught = self.brought_in = 0
         world.on_new_year.append(self.plan_year)
         world.on_infection.append(self.count)
 
-    def counts_age(self, age: int) -> bool:
-        return 15 <= age < 50 or self.curve.indicator is Indicator.PLHIV
-
     def counts(self, person: Person) -> bool:
         """Whether this year's published figure includes a person."""
-        return self.counts_age(self.world.year - person.cohort)
+        return self.world.year - person.cohort in self.ages
 
     def count(self, person: Person) -> None:
         if person.infection and person.infection.route is Route.OUTSIDE:
@@ -61,8 +59,8 @@ class Fit:
     def read(self) -> Reading:
         world, last_year = self.world, self.world.year - 1
         cohorts, infected = world.tally.cohorts.items(), world.infected.values()
-        people = sum(n for (_, cohort), n in cohorts if self.counts_age(last_year - cohort))
-        cases = sum(self.counts_age(last_year - person.cohort) for person in infected)
+        people = sum(n for (_, cohort), n in cohorts if last_year - cohort in self.ages)
+        cases = sum(last_year - person.cohort in self.ages for person in infected)
         world.factor = 1.0
         reading = Reading(
             people=people,
@@ -84,19 +82,19 @@ class Fit:
         cases of high risk would make transmission look easier than it is, and lower the factor.
         """
         world = self.world
-        number = int(expected + Stream(world.key, _HOW_MANY + world.year).uniform())
+        number = int(expected + uniform(world.key, _HOW_MANY + world.year))
         if not number:
             return []
 
         def lot(person: Person) -> float:
             risk = 0.5 + at_first * (len(person.partnerships) + 3 * (person.group in _AT_HIGH_RISK))
             readiness = world.ageing.readiness[person.female][world.year - person.cohort]
-            return Stream(person.key, _WHO + world.year).exponential() / (risk * (readiness + 0.01))
+            return exponential(person.key, _WHO + world.year) / (risk * (readiness + 0.01))
 
         open_to_it = (
             p for p in world.people.values() if p.habits and not p.infection and self.counts(p)
         )
-        return [(Stream(p.key, _WHEN).uniform(), p.key) for p in nsmallest(number, open_to_it, lot)]
+        return [(uniform(p.key, _WHEN), p.key) for p in nsmallest(number, open_to_it, lot)]
 
     def bring_in(self, key: int) -> None:
         person = self.world.people.get(key)

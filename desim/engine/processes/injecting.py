@@ -1,5 +1,7 @@
 """People who inject drugs, and the partners with whom they share needles."""
 
+from operator import attrgetter
+
 from desim.engine.clock import Process
 from desim.engine.people import Appetite, Injector, Person, Route
 from desim.engine.pools import Pool
@@ -8,11 +10,12 @@ from desim.engine.randomness import Stream, purpose
 from desim.engine.rules.spells import draw_spell
 from desim.engine.world import World
 
-_INJECTING = purpose("injecting")
+_SPELL, _INJECTING = purpose("spell of injecting"), purpose("injecting")
 
 
 class Injecting(Partnering):
     route = Route.NEEDLE
+    appetite = attrgetter("injector.appetite")
 
     def __init__(self, world: World) -> None:
         super().__init__(world)
@@ -20,16 +23,16 @@ class Injecting(Partnering):
         world.on_adulthood.append(self.come_of_age)
 
     def come_of_age(self, person: Person) -> None:
-        stream = Stream(person.key, _INJECTING)
-        spell = draw_spell(person, self.world.parameters.injecting, stream)
+        spell = draw_spell(person, self.world.parameters.injecting, _SPELL)
         if spell and spell[1] > self.world.clock.now:
-            self.world.clock.process(self.inject(person, *spell, stream))
+            self.world.clock.start(self.inject(person, *spell))
 
-    def inject(self, person: Person, begins: float, ends: float, stream: Stream) -> Process:
+    def inject(self, person: Person, begins: float, ends: float) -> Process:
         clock, injecting = self.world.clock, self.world.parameters.injecting
         yield clock.until(begins)
         if not person.alive:
             return
+        stream = Stream(person.key, _INJECTING)
         appetite = Appetite(
             preferred=stream.from_mixture(injecting.partners),
             seek_rate=stream.within(injecting.seek_rate),
@@ -47,12 +50,15 @@ class Injecting(Partnering):
         appetite.fresh_starts += 1
         person.injector = None
 
-    def appetite(self, person: Person) -> Appetite:
-        assert person.injector
-        return person.injector.appetite
+    def count_partners(self, person: Person, change: int) -> None:
+        appetite = self.appetite(person)
+        appetite.partners += change
+        appetite.most_keenness = appetite.preferred
+        appetite.keenness = appetite.preferred - appetite.partners
 
-    def keenness(self, person: Person, partners: int) -> float:
-        return self.appetite(person).preferred - partners
+    def acceptance(self, person: Person) -> float:
+        assert person.injector
+        return person.injector.appetite.acceptance * person.injector.appetite.keenness
 
     def pool_searched_by(self, seeker: Person, stream: Stream) -> Pool:
         return self.pool

@@ -2,7 +2,7 @@
 
 from desim.engine.clock import Process
 from desim.engine.people import Person
-from desim.engine.randomness import Stream, purpose
+from desim.engine.randomness import exponential, purpose
 from desim.engine.rules.mortality import mortality_of
 from desim.engine.world import Exit, World
 
@@ -16,11 +16,11 @@ class Life:
         world.on_arrival.append(self.begin)
 
     def begin(self, person: Person) -> None:
-        self.world.clock.process(self.live(person))
+        self.world.clock.start(self.live(person))
 
     def live(self, person: Person) -> Process:
         world, clock = self.world, self.world.clock
-        threshold = Stream(person.key, _DEATH).exponential()
+        threshold = exponential(person.key, _DEATH)
         dies = person.born + self.mortality.age_at_death(person, clock.now - person.born, threshold)
         comes_of_age = person.born + world.parameters.life.adult_from
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from desim.countries.demography import AGES, FEMALE, FIRST_YEAR, MALE
 from desim.engine.people import Person
-from desim.engine.randomness import Stream, derive, purpose
+from desim.engine.randomness import Stream, derive, exponential, purpose, uniform
 from desim.engine.rules.cohort_hazard import CohortHazard
 from desim.engine.world import Exit, World
 
@@ -22,9 +22,9 @@ class Migration:
 
     def plan_to_leave(self, person: Person) -> None:
         clock = self.world.clock
-        age, threshold = clock.now - person.born, Stream(person.key, _LEAVING).exponential()
+        age, threshold = clock.now - person.born, exponential(person.key, _LEAVING)
         leaves_at = self.hazards[person.female].age_reached(person.cohort, age, threshold)
-        clock.call_after(max(leaves_at - age, 0), self.emigrate, person)
+        clock.call_after(leaves_at - age, self.emigrate, person)
 
     def emigrate(self, person: Person) -> None:
         if person.alive:
@@ -35,7 +35,7 @@ class Migration:
         world = self.world
         expected = world.vital_rates.immigrants[world.year - FIRST_YEAR] / world.tally.outcome.scale
         so_far, year_key = expected.cumsum(), derive(world.key, _COMING + world.year)
-        steps = np.arange(Stream(year_key, _WHO).uniform(), so_far[-1])
+        steps = np.arange(uniform(year_key, _WHO), so_far[-1])
         for number, cell in enumerate(np.searchsorted(so_far, steps, side="right").tolist()):
             sex, age = divmod(cell, AGES)
             key = derive(year_key, number)

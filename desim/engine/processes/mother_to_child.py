@@ -31,7 +31,7 @@ class MotherToChild:
 
     def start_feeding(self, child: Person) -> None:
         if child.carer and child.carer.infection:
-            self.world.clock.process(self.feed(child, child.carer))
+            self.world.clock.start(self.feed(child, child.carer))
 
     def feed(self, infant: Person, mother: Person) -> Process:
         """Until weaning, wait for each feed that could pass HIV on."""

@@ -2,7 +2,7 @@
 
 from desim.engine.clock import Process
 from desim.engine.people import Person
-from desim.engine.randomness import Stream, purpose
+from desim.engine.randomness import exponential, purpose
 from desim.engine.rules.mortality import ProportionalToAge
 from desim.engine.world import Exit, World
 
@@ -18,12 +18,12 @@ class MultipliedHazard:
             world.on_infection.append(self.begin)
 
     def begin(self, person: Person) -> None:
-        self.world.clock.process(self.live_with_hiv(person))
+        self.world.clock.start(self.live_with_hiv(person))
 
     def live_with_hiv(self, person: Person) -> Process:
         """The added part of the hazard races the usual one, so each death has one cause."""
         clock = self.world.clock
-        threshold = Stream(person.key, _HIV_DEATH).exponential() / self.excess
+        threshold = exponential(person.key, _HIV_DEATH) / self.excess
         age = self.mortality.age_at_death(person, clock.now - person.born, threshold)
         yield clock.until(person.born + age)
         if person.alive:

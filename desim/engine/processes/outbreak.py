@@ -2,7 +2,7 @@
 
 from desim.engine.clock import Process
 from desim.engine.people import Route
-from desim.engine.randomness import Stream, purpose
+from desim.engine.randomness import purpose, uniform
 from desim.engine.world import World
 
 _SEEDING = purpose("seeding")
@@ -12,7 +12,7 @@ _AN_INSTANT = 1e-9  # so that the old year's census counts them
 class Outbreak:
     def __init__(self, world: World) -> None:
         self.world = world
-        world.clock.process(self.arrive())
+        world.clock.start(self.arrive())
 
     def arrive(self) -> Process:
         world = self.world
@@ -20,5 +20,5 @@ class Outbreak:
         yield world.clock.until(arrives - _AN_INSTANT)
         world.stand_for_nation()
         for person in list(world.people.values()):
-            if Stream(person.key, _SEEDING).uniform() < world.parameters.hiv.initial_share:
+            if uniform(person.key, _SEEDING) < world.parameters.hiv.initial_share:
                 world.infect(person, None, Route.OUTSIDE)

@@ -6,7 +6,7 @@ from desim.engine.randomness import Stream, purpose
 from desim.engine.rules.spells import draw_spell
 from desim.engine.world import Exit, World
 
-_BUYING, _SPELL = purpose("buying sex"), purpose("sex work")
+_BUYING, _SELLING, _SPELL = purpose("buying sex"), purpose("selling sex"), purpose("sex work")
 
 
 class PaidSex:
@@ -22,11 +22,10 @@ class PaidSex:
     def enter(self, person: Person) -> None:
         world, habits, sex_work = self.world, person.habits, self.world.parameters.sex_work
         if habits is None:
-            self.start_selling(person, Stream(person.key, _SPELL).within(sex_work.most_clients))
+            self.start_selling(person)
         elif person.female and sex_work.years:
-            stream = Stream(person.key, _SPELL)
-            if (spell := draw_spell(person, sex_work, stream)) and spell[1] > world.clock.now:
-                world.clock.process(self.work(person, stream.within(sex_work.most_clients), *spell))
+            if (spell := draw_spell(person, sex_work, _SPELL)) and spell[1] > world.clock.now:
+                world.clock.start(self.work(person, *spell))
         elif not person.female and habits.casual and habits.with_other_sex:
             stream, shares = Stream(person.key, _BUYING), world.parameters.behaviour
             casual_share = 1 - shares.abstinent_share - shares.monogamous_share
@@ -55,17 +54,18 @@ class PaidSex:
             del self.clients[person]
             self.market.set_demand(person, 0)
 
-    def start_selling(self, worker: Person, most_clients: float) -> None:
-        worker.most_clients = most_clients
+    def start_selling(self, worker: Person) -> None:
+        limits = self.world.parameters.sex_work.most_clients
+        worker.most_clients = Stream(worker.key, _SELLING).within(limits)
         self.market.workers.add(worker)
         self.world.tell(self.world.on_market_change, worker)
 
-    def work(self, worker: Person, most_clients: float, begins: float, ends: float) -> Process:
+    def work(self, worker: Person, begins: float, ends: float) -> Process:
         world = self.world
         yield world.clock.until(begins)
         if not worker.alive:
             return
-        self.start_selling(worker, most_clients)
+        self.start_selling(worker)
         yield world.clock.until(ends)
         worker.most_clients = 0.0
         self.market.workers.discard(worker)

@@ -1,6 +1,7 @@
 """Seeking, refusing, forming and ending: what every kind of partnership has in common."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 
 from desim.engine.clock import Process
 from desim.engine.people import Appetite, Partnership, Person, Route
@@ -12,6 +13,7 @@ from desim.engine.world import Exit, World
 
 class Partnering(ABC):
     route: Route
+    appetite: Callable[[Person], Appetite]
     offers_per_search = 1
 
     def __init__(self, world: World) -> None:
@@ -22,11 +24,12 @@ class Partnering(ABC):
         world.on_exit.append(self.leave_all)
 
     @abstractmethod
-    def appetite(self, person: Person) -> Appetite: ...
+    def count_partners(self, person: Person, change: int) -> None:
+        """Change a person's number of partners of this kind, and their keenness with it."""
 
     @abstractmethod
-    def keenness(self, person: Person, partners: int) -> float:
-        """What multiplies a person's seeking and accepting, with so many partners of this kind."""
+    def acceptance(self, person: Person) -> float:
+        """The chance that a person accepts an offer."""
 
     @abstractmethod
     def pool_searched_by(self, seeker: Person, stream: Stream) -> Pool: ...
@@ -38,7 +41,7 @@ class Partnering(ABC):
         """Begin anew, whenever a person could be keener than their last search allowed for."""
         appetite = self.appetite(person)
         appetite.fresh_starts += 1
-        self.world.clock.process(self.seek(person, appetite, appetite.fresh_starts))
+        self.world.clock.start(self.seek(person, appetite, appetite.fresh_starts))
 
     def seek(self, person: Person, appetite: Appetite, start: int) -> Process:
         """Now and then, draw a candidate from the pool and make an offer.
@@ -46,30 +49,24 @@ class Partnering(ABC):
         The moments come at a person's top rate, and each is used with the chance that gives their
         true rate. So no wait needs re-timing as partners come and go.
         """
-        world, stream = self.world, Stream(person.key, self._seeking + start)
-        readiness, most_readiness = (
-            self.readiness[person.female],
-            self.most_readiness[person.female],
-        )
+        world, clock = self.world, self.world.clock
+        stream = Stream(person.key, self._seeking + start)
+        readiness = self.readiness[person.female]
+        most_readiness = self.most_readiness[person.female]
         while person.alive and appetite.fresh_starts == start:
-            top = self.keenness(person, 0) * most_readiness[world.year - person.cohort]
+            top = appetite.most_keenness * most_readiness[world.year - person.cohort]
             if top <= 0 or not appetite.seek_rate:
                 return
-            yield world.clock.wait(stream.exponential() / (appetite.seek_rate * top))
+            yield clock.until(clock.now + stream.exponential() / (appetite.seek_rate * top))
             true = appetite.keenness * readiness[world.year - person.cohort]
             if stream.uniform() * top < true and person.alive and appetite.fresh_starts == start:
                 self.search(person, stream.branch())
-
-    def acceptance(self, person: Person) -> float:
-        appetite = self.appetite(person)
-        readiness = self.readiness[person.female][self.world.year - person.cohort]
-        return appetite.acceptance * appetite.keenness * readiness
 
     def search(self, seeker: Person, stream: Stream) -> None:
         length = stream.exponential()
         pool = self.pool_searched_by(seeker, stream)
         other = pool.find(stream, seeker, self.acceptance, self.offers_per_search)
-        if other is not None and not self.joins(seeker, other):
+        if other and not (other.partnerships and self.joins(seeker, other)):
             partnership = self.form(seeker, other)
             if rate := self.appetite(seeker).leave_rate + self.appetite(other).leave_rate:
                 self.world.clock.call_after(length / rate, self.end, partnership)
@@ -82,30 +79,23 @@ class Partnering(ABC):
 
     def form(self, seeker: Person, other: Person) -> Partnership:
         partnership = Partnership(self, seeker, other)
-        for person in (seeker, other):
-            person.partnerships.append(partnership)
-            self.count_partners(person, +1)
-        self.announce(partnership, +1)
+        seeker.partnerships.append(partnership)
+        other.partnerships.append(partnership)
+        self.count_pair(partnership, +1)
         return partnership
 
     def end(self, partnership: Partnership) -> None:
-        if partnership not in partnership.seeker.partnerships:
-            return  # a death ended it first
-        for person in (partnership.seeker, partnership.other):
-            person.partnerships.remove(partnership)
-            self.count_partners(person, -1)
-        self.announce(partnership, -1)
+        if partnership in partnership.seeker.partnerships:  # or a death ended it first
+            partnership.seeker.partnerships.remove(partnership)
+            partnership.other.partnerships.remove(partnership)
+            self.count_pair(partnership, -1)
 
-    def count_partners(self, person: Person, change: int) -> None:
-        appetite = self.appetite(person)
-        appetite.partners += change
-        appetite.keenness = self.keenness(person, appetite.partners)
-
-    def announce(self, partnership: Partnership, change: int) -> None:
-        world = self.world
-        world.tally.stocks[self._column] += change
-        for person in (partnership.seeker, partnership.other):
-            world.tell(world.on_partners_change, person)
+    def count_pair(self, partnership: Partnership, change: int) -> None:
+        self.count_partners(partnership.seeker, change)
+        self.count_partners(partnership.other, change)
+        self.world.tally.stocks[self._column] += change
+        for listener in self.world.on_partnership_change:
+            listener(partnership)
 
     def leave_all(self, person: Person, _: Exit | None = None) -> None:
         for partnership in person.partnerships[:]:

@@ -4,7 +4,7 @@ from itertools import count
 
 from desim.engine.clock import Process
 from desim.engine.people import Person
-from desim.engine.randomness import Stream, derive, purpose
+from desim.engine.randomness import Stream, derive, purpose, uniform
 from desim.engine.rules.fertility import fertility_of
 from desim.engine.world import World
 
@@ -19,7 +19,7 @@ class Pregnancy:
 
     def enter(self, person: Person) -> None:
         if person.female:
-            self.world.clock.process(self.bear_children(person))
+            self.world.clock.start(self.bear_children(person))
 
     def bear_children(self, woman: Person) -> Process:
         world, clock, fertility = self.world, self.world.clock, self.fertility
@@ -43,7 +43,7 @@ class Pregnancy:
     def give_birth(self, mother: Person, occasion: int) -> None:
         world = self.world
         key = derive(mother.key, _CHILD + occasion)
-        female = Stream(key, _SEX).uniform() >= world.parameters.life.male_share
+        female = uniform(key, _SEX) >= world.parameters.life.male_share
         baby = Person(key, world.clock.now, female)
         baby.carer = mother
         mother.dependants += (baby,)

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from math import log, pow
 
 from desim.engine.people import Infection, Person, Route, Stage
-from desim.engine.randomness import Stream, purpose
+from desim.engine.randomness import Stream, exponential, purpose
 from desim.engine.world import Exit, World
 
 _SURVIVAL, _DEATH_ON_ART = purpose("survival"), purpose("death on ART")
@@ -72,9 +72,9 @@ class Stages:
     def set_infectiousness(self, person: Person, decline: Decline) -> None:
         infection = person.infection
         assert infection
-        if not decline.acute:
-            late = infection.stage is Stage.LATE
-            infection.untreated_infectiousness = self.course.late_infectiousness if late else 1.0
+        level = self.course.late_infectiousness if infection.stage is Stage.LATE else 1.0
+        if not decline.acute and level != infection.untreated_infectiousness:
+            infection.untreated_infectiousness = level
             self.world.update_infectiousness(person)
 
     def pace(self, infection: Infection) -> float:
@@ -100,7 +100,7 @@ class Stages:
             left = course.cd4_200_after * decline.survival - gone
         else:
             return
-        clock.call_after(max(left / decline.pace, 0), self.advance, (person, decline.timers))
+        clock.call_after(left / decline.pace, self.advance, (person, decline.timers))
 
     def advance(self, timer: tuple[Person, int]) -> None:
         person, number = timer
@@ -126,7 +126,7 @@ class Stages:
         if infection.checks:
             rate *= art.deaths_by_year.at(self.world.year)
         occasion = 1000 * infection.art_spells + infection.checks
-        if (threshold := Stream(person.key, _DEATH_ON_ART + occasion).exponential()) < rate:
+        if (threshold := exponential(person.key, _DEATH_ON_ART + occasion)) < rate:
             self.world.clock.call_after(
                 threshold / rate, self.die_on_art, (person, infection.art_spells)
             )

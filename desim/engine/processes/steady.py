@@ -1,12 +1,15 @@
 """Steady relationships: one at a time, and out of the pool while it lasts."""
 
-from desim.engine.people import Appetite, Partnership, Person, Route
+from operator import attrgetter
+
+from desim.engine.people import Partnership, Person, Route
 from desim.engine.processes.sexual import SexualPartnering
 from desim.engine.world import World
 
 
 class Steady(SexualPartnering):
     route = Route.STEADY
+    appetite = attrgetter("habits.steady")
 
     def __init__(self, world: World) -> None:
         super().__init__(world, world.parameters.steady)
@@ -14,13 +17,17 @@ class Steady(SexualPartnering):
     def takes_part(self, person: Person) -> bool:
         return person.habits is not None
 
-    def appetite(self, person: Person) -> Appetite:
+    def count_partners(self, person: Person, change: int) -> None:
+        """No keenness at all while in one; the search begins anew when it ends."""
         assert person.habits
-        return person.habits.steady
+        steady = person.habits.steady
+        steady.partners += change
+        steady.keenness = steady.most_keenness = 1.0 - steady.partners
 
-    def keenness(self, person: Person, partners: int) -> float:
-        """None at all while in one; the search begins anew when it ends."""
-        return 1 - self.appetite(person).partners
+    def acceptance(self, person: Person) -> float:
+        assert person.habits
+        readiness = self.readiness[person.female][self.world.year - person.cohort]
+        return person.habits.steady.acceptance * readiness
 
     def stays_in_pool_when_steady(self) -> bool:
         return False
@@ -32,8 +39,8 @@ class Steady(SexualPartnering):
         casual_partners = habits.casual.partners if habits.casual else 0
         return self.acts_wanted(person) / (1 + casual_partners / habits.faithfulness)
 
-    def announce(self, partnership: Partnership, change: int) -> None:
+    def count_pair(self, partnership: Partnership, change: int) -> None:
+        super().count_pair(partnership, change)
         for person in (partnership.seeker, partnership.other):
             if person.alive:
                 self.world.tell(self.world.on_steady_change, person)
-        super().announce(partnership, change)

@@ -6,7 +6,7 @@ from math import floor
 from desim.engine.clock import Process
 from desim.engine.people import Person
 from desim.engine.processes.care import queue_of
-from desim.engine.randomness import Stream, purpose
+from desim.engine.randomness import exponential, purpose, uniform
 from desim.engine.world import Exit, World
 
 _LOSING_A_PLACE, _DROPPING_OUT = purpose("losing a place"), purpose("dropping out")
@@ -50,7 +50,7 @@ class Treatment:
         elif self.coverage < last_year:
             self.cut_to(self.places())
         elif art.rises_gradually and self.coverage > last_year:
-            world.clock.process(self.open_gradually(last_year, self.coverage))
+            world.clock.start(self.open_gradually(last_year, self.coverage))
             self.coverage = last_year
         self.fill_places()
 
@@ -100,7 +100,7 @@ class Treatment:
         world.tell(world.on_treatment_change, person)
         if rate := world.parameters.care.dropout_rate:
             spell = person.infection.art_spells
-            years = Stream(person.key, _DROPPING_OUT + spell).exponential() / rate
+            years = exponential(person.key, _DROPPING_OUT + spell) / rate
             world.clock.call_after(years, self.drop_out, (person, spell))
 
     def drop_out(self, timer: tuple[Person, int]) -> None:
@@ -130,4 +130,4 @@ class Treatment:
 
 
 def _lot(person: Person) -> float:
-    return Stream(person.key, _LOSING_A_PLACE).uniform()
+    return uniform(person.key, _LOSING_A_PLACE)

@@ -3,7 +3,7 @@
 from math import pow
 
 from desim.engine.people import Person, Route
-from desim.engine.randomness import Stream, purpose
+from desim.engine.randomness import Stream, purpose, uniform
 from desim.engine.reach import aged_15_to_49, belongs
 from desim.engine.world import Exit, World
 from desim.equations.roll_out import RollOut
@@ -15,7 +15,7 @@ _ROUNDING = 1e-9
 
 
 def _place_of(person: Person) -> float:
-    return Stream(person.key, _TURN).uniform()
+    return uniform(person.key, _TURN)
 
 
 def discovery_dates(vaccine: Vaccine, replicate_key: int) -> list[float]:
@@ -114,7 +114,7 @@ class Campaign:
             self.take_turn(person)
         clock, coverage = self.world.clock, self.world.parameters.vaccine.coverage
         if isinstance(coverage, Schedule) and (share := coverage.at(self.world.year)):
-            clock.call_after(max(self.discovered - clock.now, 0), self.reach_coverage, share)
+            clock.call_after(self.discovered - clock.now, self.reach_coverage, share)
 
     def reach_coverage(self, share: float) -> None:
         now = self.world.clock.now
@@ -138,4 +138,4 @@ class Campaign:
         protection = vaccine.efficacy * pow(0.5, half_lives)
         if vaccine.leaky:
             return 1 - protection
-        return 0.0 if Stream(person.key, _TAKE).uniform() < protection else 1.0
+        return 0.0 if uniform(person.key, _TAKE) < protection else 1.0

@@ -20,9 +20,9 @@ class CohortHazard:
     def age_reached(self, cohort: int, age: float, threshold: float) -> float:
         """The age by which the hazard from `age` on adds up to the threshold, if it ever does."""
         sums = self._sums.get(cohort) or self._add_up(cohort)
-        whole = int(age)
-        if whole >= AGES:
+        if age >= AGES or threshold >= sums[-1]:
             return inf
+        whole = int(age)
         goal = threshold + sums[whole] + (age - whole) * (sums[whole + 1] - sums[whole])
         above = bisect_right(sums, goal)
         if above > AGES:

@@ -1,27 +1,31 @@
 """The chance that one act passes HIV on, before anything that protects the person at risk."""
 
-from desim.engine.people import Person, Route
+from desim.engine.people import Habits, Person, Route
 from desim.engine.world import World
+
+# Python 3.11 is slow to look up an enum's members, and this is the busiest of all rules.
+_NEEDLE, _PAID, _CASUAL = Route.NEEDLE, Route.PAID, Route.CASUAL
 
 
 def chance_per_act(world: World, person: Person, source: Person, route: Route) -> float:
     infection = source.infection
-    if infection is None or not world.can_catch(person, infection):
+    if infection is None or (person.infection and not world.can_catch(person, infection)):
         return 0.0
     hiv = world.parameters.hiv
-    if route is Route.NEEDLE:
+    if route is _NEEDLE:
         way = hiv.by_needle
     elif person.female:
         way = hiv.man_to_woman * world.ageing.womens_susceptibility[world.year - person.cohort]
     else:
         way = hiv.woman_to_man if source.female else hiv.between_men
-    if route is Route.PAID or (route is Route.CASUAL and (_in_core(person) or _in_core(source))):
+    if route is _PAID or (route is _CASUAL and _either_in_core(person.habits, source.habits)):
         way *= hiv.other_infections
-    return min(hiv.transmission_per_act * world.factor * way * infection.infectiousness, 1.0)
+    chance = hiv.transmission_per_act * world.factor * way * infection.infectiousness
+    return chance if chance < 1 else 1.0
 
 
-def _in_core(person: Person) -> bool:
-    return person.habits is not None and person.habits.core
+def _either_in_core(one: Habits | None, other: Habits | None) -> bool:
+    return one is not None and other is not None and (one.core or other.core)
 
 
 def highest_chance_in_paid_sex(world: World, source: Person) -> float:
