@@ -6,7 +6,20 @@ import typer
 
 from desim.version import VERSION
 
-from . import compare_art, countries, criticality, data, ode, params, run, scenarios, validate
+from . import (
+    allocate,
+    compare,
+    compare_art,
+    countries,
+    criticality,
+    data,
+    ode,
+    params,
+    report,
+    run,
+    scenarios,
+    validate,
+)
 
 app = typer.Typer(
     add_completion=False,
@@ -32,7 +45,10 @@ def desim(
 
 app.command("run")(run.run)
 app.command("compare-art")(compare_art.compare_art)
+app.command("compare")(compare.compare)
+app.command("allocate")(allocate.allocate)
 app.command("validate")(validate.validate)
+app.command("report")(report.report)
 app.command("criticality")(criticality.criticality)
 app.command("ode")(ode.ode)
 app.command("countries")(countries.countries)

@@ -1,6 +1,6 @@
 from typing import Annotated
 
-from .options import Shared, option, with_shared_options
+from .options import FromOption, Shared, option, with_shared_options
 
 
 @with_shared_options
@@ -15,9 +15,7 @@ def compare_art(
     adherence: Annotated[
         str | None, option("--adherence", "SHARE", "The adherence in those scenarios.")
     ] = None,
-    from_year: Annotated[
-        int | None, option("--from", "YEAR", "The first year of the change.")
-    ] = None,
+    from_year: FromOption = None,
 ) -> None:
     """What does more, less or worse-kept ART change?
 
@@ -28,8 +26,13 @@ def compare_art(
     import desim
 
     from .study import carry_out
-    from .views.comparison import view
+    from .views.comparison import art_view
 
     carry_out(
-        shared, desim.compare_art, view, coverage=coverage, adherence=adherence, from_year=from_year
+        shared,
+        desim.compare_art,
+        art_view,
+        coverage=coverage,
+        adherence=adherence,
+        from_year=from_year,
     )

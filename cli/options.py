@@ -51,6 +51,10 @@ UnitOption = Annotated[
     str | None, option("--unit", "UNIT", "percent or share, if a data file does not say.")
 ]
 UntilOption = Annotated[int | None, option("--until", "YEAR", "The last year. [default: 2055]")]
+FromOption = Annotated[
+    int | None,
+    option("--from", "YEAR", "The first year of the change. [default: the first after the data]"),
+]
 PlotOption = Annotated[Path | None, option("--plot", "FILE", "Draw it: PNG, SVG or PDF.")]
 FormatOption = Annotated[Format, Option("--format", case_sensitive=False, help="What to print.")]
 
@@ -88,8 +92,16 @@ class Shared:
     data: DataOption = None
     indicator: IndicatorOption = None
     unit: UnitOption = None
+    uncertainty: Annotated[
+        bool, Option("--uncertainty", help="Draw each replicate's parameters from their ranges.")
+    ] = False
     jobs: Annotated[int | None, option("--jobs", "N", "Processes. [default: all cores]")] = None
-    out: Annotated[Path | None, option("--out", "DIR", "Save the run in this folder.")] = None
+    scheduler: Annotated[
+        str | None, option("--scheduler", "ADDRESS", "Run on this Dask scheduler's workers.")
+    ] = None
+    out: Annotated[
+        Path | None, option("--out", "DIR", "Save the run here as it goes, or go on with it.")
+    ] = None
     overwrite: Annotated[bool, Option("--overwrite", help="Let --out replace a different run.")] = (
         False
     )

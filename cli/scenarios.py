@@ -8,4 +8,4 @@ def scenarios() -> None:
     table.columns[0].no_wrap = True
     for name, scenario in desim.list_scenarios().items():
         table.add_row(name, scenario.description)
-    terminal.show(table, "\nUse one by its name: desim run --scenario vaccine")
+    terminal.show(table, "\nUse one by its name: desim compare funding-cut 95-95-95")

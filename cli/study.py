@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 from rich.console import RenderableType
 
 from desim.report import words
-from desim.report.plot_file import checked_plot_path
+from desim.report.file_names import checked_plot_path
 from desim.results import Result
 from desim.study.baseline import DEFAULT_COUNTRY
 from desim.study.saved import to_json
@@ -59,10 +59,7 @@ def carry_out(
 
 def _heading(summary: Mapping[str, Any]) -> Iterator[RenderableType]:
     yield terminal.title(f"{summary['country']}: HIV to {summary['until']}")
-    yield terminal.note(
-        f"{summary['model']} model, {words.plural(summary['replicates'], 'replicate')} of "
-        f"{summary['people']:,} people, seed {summary['seed']}; national counts"
-    )
+    yield terminal.note(words.method(summary))
     for indicator in filter(None, (summary["fit"] and summary["fit"]["indicator"], "art_coverage")):
         if summary["fit"] and indicator in summary["data"]:
             yield terminal.note(f"{words.LABELS[indicator]}: {summary['data'][indicator]}")

@@ -4,6 +4,7 @@ import io
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from typing import TYPE_CHECKING
 
 from rich import box
 from rich.console import Console, RenderableType
@@ -12,6 +13,9 @@ from rich.table import Table
 from rich.text import Text
 
 from desim.text import printable
+
+if TYPE_CHECKING:
+    from desim.report.grids import Grid
 
 WIDTH = 80
 
@@ -66,6 +70,20 @@ def table(headers: Iterable[str], left: int = 1) -> Table:
             header, justify="left" if text else "right", overflow="fold", no_wrap=not text
         )
     return made
+
+
+def grid(content: "Grid | None") -> Iterator[RenderableType]:
+    if content is None:
+        return
+    drawn = table(content.headers, content.text_columns)
+    for row in content.rows:
+        drawn.add_row(
+            *(Text.assemble(text, (under and f"\n{under}", "dim")) for text, under in row)
+        )
+    yield from [title(content.title)] * bool(content.title)
+    yield drawn
+    yield from [note(content.note)] * bool(content.note)
+    yield ""
 
 
 @contextmanager

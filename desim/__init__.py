@@ -14,6 +14,7 @@ from desim.errors import DesimError, InputError
 from desim.version import VERSION
 
 if TYPE_CHECKING:
+    from desim.api.allocation import allocate
     from desim.api.catalogue import list_countries, list_parameters, list_scenarios
     from desim.api.comparisons import compare, compare_art
     from desim.api.data import add_data, list_data, remove_data, update_data
@@ -22,10 +23,11 @@ if TYPE_CHECKING:
     from desim.api.validation import validate
     from desim.equation_results import Ranking, Solution
     from desim.parameters.scenario import Scenario
-    from desim.results import Comparison, Result, Validation
+    from desim.results import Allocation, Comparison, Result, Validation
 
 __version__ = VERSION
 __all__ = [
+    "Allocation",
     "Comparison",
     "DesimError",
     "InputError",
@@ -35,6 +37,7 @@ __all__ = [
     "Solution",
     "Validation",
     "add_data",
+    "allocate",
     "compare",
     "compare_art",
     "criticality",
@@ -51,6 +54,7 @@ __all__ = [
 ]
 # Imported on first use, so that `desim --help` and the workers start at once.
 _HOMES = {
+    "api.allocation": ["allocate"],
     "api.catalogue": ["list_countries", "list_parameters", "list_scenarios"],
     "api.comparisons": ["compare", "compare_art"],
     "api.data": ["add_data", "list_data", "remove_data", "update_data"],
@@ -58,7 +62,7 @@ _HOMES = {
     "equation_results": ["Ranking", "Solution"],
     "api.simulate": ["load", "run"],
     "parameters.scenario": ["Scenario"],
-    "results": ["Comparison", "Result", "Validation"],
+    "results": ["Allocation", "Comparison", "Result", "Validation"],
     "api.validation": ["validate"],
 }
 

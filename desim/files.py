@@ -2,7 +2,8 @@
 
 import os
 import tempfile
-from contextlib import suppress
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from desim.errors import DesimError, InputError
@@ -34,18 +35,39 @@ def check_file_writable(path: Path, option: str) -> None:
 
 
 def write_atomically(path: Path, content: bytes | str) -> None:
-    partial = path.with_name(f".{path.name}.{os.getpid()}{PARTIAL}")
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        with partial.open("wb") as file:
+    with replaced_together(path.parent) as stage:
+        stage(path.name, content)
+
+
+@contextmanager
+def replaced_together(
+    folder: Path, outdated: Sequence[str] = ()
+) -> Iterator[Callable[[str, bytes | str], None]]:
+    """Files are staged by name, and take their places in that order once all are written."""
+    staged: dict[Path, Path] = {}
+    path = folder
+
+    def stage(name: str, content: bytes | str) -> None:
+        nonlocal path
+        path = folder / name
+        staged[path] = folder / f".{name}.{os.getpid()}{PARTIAL}"
+        folder.mkdir(parents=True, exist_ok=True)
+        with staged[path].open("wb") as file:
             file.write(content.encode() if isinstance(content, str) else content)
             file.flush()
             os.fsync(file.fileno())
-        partial.replace(path)
+
+    try:
+        yield stage
+        for name in outdated:
+            (folder / name).unlink(missing_ok=True)
+        for path, partial in staged.items():
+            partial.replace(path)
     except OSError as error:
         raise DesimError(
             f"Cannot write {path}: {error.strerror}. Put that right, and give the command again."
         ) from None
     finally:
-        with suppress(OSError):
-            partial.unlink()
+        for partial in staged.values():
+            with suppress(OSError):
+                partial.unlink()

@@ -5,9 +5,17 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from desim.files import PathLike
-from desim.report.finding import finding, validation_finding
+from desim.files import PathLike, write_atomically
+from desim.report.file_names import checked_page_path
+from desim.report.finding import (
+    allocation_finding,
+    finding,
+    run_finding,
+    validation_finding,
+    value_finding,
+)
 from desim.study import saved
+from desim.study.allocation import splits_table, summarise_allocation
 from desim.study.comparison import summarise_comparison
 from desim.study.hindcast import summarise_validation
 from desim.study.summary import summarise_run
@@ -53,7 +61,8 @@ class Result:
 
     def summary(self) -> dict[str, Any]:
         """What the terminal shows, as the dict that `--format json` prints."""
-        return summarise_run(self.record, self._tables)
+        summary = summarise_run(self.record, self._tables)
+        return summary | {"finding": run_finding(summary)}
 
     def plot(self, file: PathLike | None = None) -> "Figure":
         """A matplotlib figure, also saved if a PNG, SVG or PDF file is named."""
@@ -66,6 +75,16 @@ class Result:
         path = Path(folder).expanduser()
         saved.check_destination(path, self.record, overwrite)
         saved.write(path, self.record, self._tables)
+
+    def report(self, file: PathLike | None = None) -> str:
+        """One self-contained HTML page, also saved if a file is named."""
+        from desim.report.page import page
+
+        path = None if file is None else checked_page_path(file)
+        html = page(self.record, self._tables, self.summary())
+        if path:
+            write_atomically(path, html)
+        return html
 
     def to_csv(self) -> str:
         """What `--format csv` prints."""
@@ -86,12 +105,37 @@ class Comparison(Result):
     def summary(self) -> dict[str, Any]:
         """Totals, paired differences with 95% intervals, and what they say, in `finding`."""
         summary = summarise_comparison(self.record, self._tables)
-        return summary | {"finding": finding(summary)}
+        said = finding(summary)
+        if self.record["command"] == "compare" and summary["replicates"] > 1:
+            said += f" {value_finding(summary)}"
+        return summary | {"finding": said}
 
     def _draw(self) -> "Figure":
         from desim.report.comparison_plot import plot_comparison
 
-        return plot_comparison(self.record, self._tables)
+        return plot_comparison(self.record, self._tables, self.summary())
+
+
+class Allocation(Comparison):
+    """A search for the best split of a budget. Its tables hold the leading splits' fresh runs."""
+
+    @property
+    def splits(self) -> pd.DataFrame:
+        """A row for each split tried, the best first, with each programme's share."""
+        return splits_table(self.record, self._tables)
+
+    def summary(self) -> dict[str, Any]:
+        """That of a comparison, with the `allocation` asked for and the `splits` tried."""
+        summary = summarise_allocation(self.record, self._tables)
+        return summary | {"finding": allocation_finding(summary)}
+
+    def _as_table(self) -> pd.DataFrame:
+        return self.splits
+
+    def _draw(self) -> "Figure":
+        from desim.report.money_plots import plot_allocation
+
+        return plot_allocation(self.summary())
 
 
 class Validation(Result):
@@ -115,6 +159,7 @@ KINDS: dict[str, type[Result]] = {
     "run": Result,
     "compare": Comparison,
     "compare-art": Comparison,
+    "allocate": Allocation,
     "validate": Validation,
 }
 """By the command that makes each."""

@@ -22,3 +22,5 @@ def view(parameters: pd.DataFrame) -> Iterator[RenderableType]:
         yield Text.assemble((row.key, "bold"), " = ", (as_toml(row.value), "blue"))
         yield Padding(f"{row.meaning} ({row.unit})", (0, 0, 0, 4))
         yield Padding(terminal.note(f"Source: {row.source}"), (0, 0, 0, 4))
+        if row.range:
+            yield Padding(terminal.note(f"With --uncertainty: {row.range}"), (0, 0, 0, 4))

@@ -13,8 +13,10 @@ from desim.parameters.models import EQUATIONS
 from desim.parameters.parameters import catalogue
 from desim.parameters.scenario import Scenario, ScenarioLike, bundled_names, load
 from desim.parameters.values import plain
+from desim.report import words
 from desim.study.baseline import Baseline
 from desim.study.options import Options
+from desim.study.uncertainty import range_of
 
 
 def list_countries() -> pd.DataFrame:
@@ -44,14 +46,19 @@ def list_parameters(
     scenario: ScenarioLike | None = None,
     settings: Mapping[str, Any] | None = None,
 ) -> pd.DataFrame:
-    """Each key that a model offers, with its value for a country, its unit, meaning and source."""
+    """Each key that a model offers, with its value for a country, its unit, meaning and source.
+
+    `range` is what `uncertainty` draws it from.
+    """
     options: Options = {"model": model, "scenario": scenario, "settings": settings}
     baseline = Baseline.resolve(country, options, EQUATIONS if model == EQUATIONS.name else None)
-    rows = [
-        (key, plain(value), catalogue()[key].about.unit, catalogue()[key].about.meaning, source)
-        for key, (value, source) in baseline.values.items()
-    ]
-    table = pd.DataFrame(rows, columns=["key", "value", "unit", "meaning", "source"])
+    rows = []
+    for key, (value, source) in baseline.values.items():
+        about = catalogue()[key].about
+        is_drawn = key not in baseline.scenario.settings and baseline.model is not EQUATIONS
+        doubt = words.doubt(*found) if is_drawn and (found := range_of(key, value)) else ""
+        rows.append((key, plain(value), about.unit, about.meaning, source, doubt))
+    table = pd.DataFrame(rows, columns=["key", "value", "unit", "meaning", "source", "range"])
     table.attrs = {"country": baseline.country.name, "model": baseline.model.name}
     return table
 

@@ -10,7 +10,7 @@ from desim.results import Comparison
 from desim.study.art_scenarios import ShareLike, art_scenarios, first_year_to_change
 from desim.study.baseline import Baseline
 from desim.study.execute import execute
-from desim.study.options import Options, whole_number
+from desim.study.options import Options
 from desim.study.plan import last_year, make_plan
 
 
@@ -31,7 +31,7 @@ def compare(
     if not several:
         raise InputError("Name a scenario to compare. `desim scenarios` lists those bundled.")
     plan = make_plan(baseline, [load(source) for source in several], options)
-    return Comparison(*execute(plan, "compare", options))
+    return Comparison(*execute(plan, "compare", options, plan.scenarios[1:]))
 
 
 def compare_art(
@@ -51,11 +51,10 @@ def compare_art(
         from_year: The first year of the change.
     """
     baseline = Baseline.resolve(country, options)
-    earliest, until = baseline.model.first_year, last_year(baseline, options)
-    usual = first_year_to_change(baseline)
-    if from_year is None and usual > until:
-        raise InputError(f"The change would begin in {usual}. Give a later --until, or --from.")
-    year = whole_number("from", from_year, earliest, until, usual)
+    year = first_year_to_change(baseline, from_year, last_year(baseline, options))
     levels = [coverage] if isinstance(coverage, int | float | str) else coverage
-    scenarios = art_scenarios(baseline, [] if levels is None else list(levels), adherence, year)
-    return Comparison(*execute(make_plan(baseline, scenarios, options), "compare-art", options))
+    shares = [] if levels is None else list(levels)
+    plan = make_plan(baseline, art_scenarios(baseline, shares, adherence, year), options)
+    arguments = ["--from", year, *(part for share in shares for part in ("--coverage", share))]
+    arguments += [] if adherence is None else ["--adherence", adherence]
+    return Comparison(*execute(plan, "compare-art", options, arguments))

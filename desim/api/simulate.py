@@ -28,8 +28,12 @@ def run(country: str | None = None, **options: Unpack[Options]) -> Result:
         until: The last year, 2055 if left out.
         fit_until: Ignore prevalence data after this year.
         data: Data files for this run only; `indicator` and `unit` are as in `add_data`.
+        uncertainty: Whether each replicate draws its parameters from their stated ranges.
         jobs: Processes to use, all usable cores if left out.
-        out: A folder in which to save the run.
+        scheduler: The address of a Dask scheduler, to run there instead.
+        executor: A Dask `Client` or a `concurrent.futures.Executor`, to run on that instead.
+        out: A folder in which to save the run as it goes. The same call goes on from where an
+            earlier one stopped, and one with more replicates adds to it.
         overwrite: Whether `out` may hold something else.
         on_progress: Called now and then with the share of the work that is done.
         on_notice: Called with each thing worth knowing before the work starts.

@@ -10,6 +10,7 @@ from desim.errors import InputError, did_you_mean
 from desim.parameters.definition import Sourced
 from desim.parameters.models import Model
 from desim.parameters.parameters import SECTIONS, Parameters, catalogue
+from desim.parameters.relative import against_baseline
 from desim.parameters.scenario import Scenario
 from desim.parameters.values import Schedule
 from desim.text import excerpt
@@ -36,13 +37,14 @@ def apply(values: Values, *layers: Scenario) -> Values:
             where = scenario.origin or scenario.name
             if key not in values:
                 raise InputError(f"{where}: {_why_unknown(key, values)}")
+            before = changed[key].value
+            earlier = before if isinstance(before, Schedule) else _NONE
             try:
-                value = catalogue()[key].read(written)
+                value = catalogue()[key].read(against_baseline(written, earlier))
             except ValueError as error:
                 raise InputError(f"{where}: {key} = {excerpt(written)}, but it {error}.") from None
             if isinstance(value, Schedule):
-                before = changed[key].value
-                value = value.over(before if isinstance(before, Schedule) else _NONE)
+                value = value.over(earlier)
             changed[key] = Sourced(value, "set by the user")
     if conflict := _conflict({key: sourced.value for key, sourced in changed.items()}):
         raise InputError(f"{where}: {conflict}")

@@ -41,6 +41,7 @@ class Scenario:
         if not isinstance(self.settings, Mapping):
             raise InputError(f"{where}settings must be a dict like {{'art.adherence': 0.9}}.")
         object.__setattr__(self, "name", printable(self.name).strip())
+        object.__setattr__(self, "description", printable(self.description).strip())
         object.__setattr__(self, "settings", _flatten(self.settings))
 
 

@@ -5,7 +5,7 @@ import math
 from bisect import bisect_right
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from numbers import Real
+from numbers import Integral, Real
 from typing import Annotated, Any, NamedTuple, Self
 
 from desim.countries.demography import FIRST_YEAR, LAST_YEAR
@@ -208,6 +208,10 @@ def plain(value: object) -> object:
         return value.low
     if isinstance(value, str):
         return str(value)
+    if isinstance(value, Mapping):
+        return {str(key): plain(each) for key, each in value.items()}
+    if isinstance(value, Real) and not isinstance(value, bool):
+        return int(value) if isinstance(value, Integral) else float(value)
     if isinstance(value, Sequence):
         is_one_name = len(value) == 1 and isinstance(value[0], str)
         return plain(value[0]) if is_one_name else [plain(item) for item in value]

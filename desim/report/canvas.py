@@ -14,11 +14,11 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from desim.files import PathLike, write_atomically
 from desim.report import words
-from desim.report.plot_file import checked_plot_path
+from desim.report.file_names import checked_plot_path
 
 # Okabe and Ito's colours, which stay apart under colour blindness.
 BLUE, RED, GREY = "#0072B2", "#D55E00", "#555555"
-COLOURS = [GREY, BLUE, RED, "#009E73", "#CC79A7", "#E69F00", "#56B4E9"]
+COLOURS = [GREY, BLUE, RED, "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#F0E442", "#000000"]
 
 
 class Plot(Figure):
@@ -75,11 +75,14 @@ def add_legend(axes: Axes) -> None:
         text.set(text=str(artist.get_label()).lstrip(), parse_math=False)
 
 
-def render(figure: Figure, kind: str) -> bytes:
+def render(figure: Figure, kind: str, real_text: bool = False) -> bytes:
     """The same bytes for the same figure: no date and no random ids."""
     undated = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}.get(kind)
     content = io.BytesIO()
-    with mpl.rc_context({"svg.hashsalt": "desim"}), warnings.catch_warnings():
+    with (
+        mpl.rc_context({"svg.hashsalt": "desim", "svg.fonttype": "none" if real_text else "path"}),
+        warnings.catch_warnings(),
+    ):
         warnings.filterwarnings("ignore", "Glyph .* missing")
         figure.savefig(content, format=kind, dpi=120, metadata=undated)
     return content.getvalue()

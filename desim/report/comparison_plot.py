@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from desim.report import canvas
+from desim.report.money_plots import cost_effectiveness_plane
 from desim.study.fit_report import published
 from desim.study.tables import Tables
 
@@ -22,12 +23,18 @@ PANELS = {
 }
 
 
-def plot_comparison(record: Mapping[str, Any], tables: Tables) -> Figure:
+def plot_comparison(
+    record: Mapping[str, Any], tables: Tables, summary: Mapping[str, Any]
+) -> Figure:
     title = (
         f"{record['country']}, {record['model']} model: means of {record['replicates']} replicates"
     )
     figure, panels = canvas.panels(3, 2, title)
-    for axes, column in zip(panels, PANELS, strict=True):
+    columns = list(PANELS)
+    if record["command"] == "compare":
+        columns.remove("resistant")
+        cost_effectiveness_plane(panels.pop(), record, tables, summary)
+    for axes, column in zip(panels, columns, strict=True):
         scenario_curves(axes, record, tables.years, column, legend=axes is panels[0])
     return figure
 

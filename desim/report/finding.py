@@ -1,9 +1,11 @@
-"""What a comparison's table says, in plain sentences."""
+"""What a result's tables say, in plain sentences."""
 
 from collections.abc import Mapping, Sequence
+from math import copysign
 from typing import Any
 
 from desim.report import words
+from desim.study.cost_effectiveness import CHEAPEST, EFFICIENT, SAME
 from desim.study.differences import is_clear
 
 Row = Mapping[str, Any]
@@ -42,14 +44,79 @@ def _effect(row: Row, baseline_infections: float) -> str:
     said = f"{_names([row])} {verb} {words.count(abs(averted))} infections"
     if baseline_infections:
         said += f" ({abs(averted) / baseline_infections:.0%})"
+    if drawn := row.get("uncertainty"):
+        ends = sorted(
+            drawn["infections_averted"][end] * copysign(1, averted) for end in ("low", "high")
+        )
+        said += f", or {' to '.join(words.count(end, 2) for end in ends)} across the draws,"
     if (each := row["cost_per_infection_averted"]) is not None and each != 0:
         said += f" at {words.dollars(each)} each" if each > 0 else " and saves money"
-    return said
+    return said.rstrip(",")
 
 
 def _names(rows: Sequence[Row]) -> str:
-    *first, last = (f'"{row["name"]}"' for row in rows)
-    return f"{', '.join(first)} and {last}" if first else last
+    return words.listed([f'"{row["name"]}"' for row in rows])
+
+
+def value_finding(summary: Mapping[str, Any]) -> str:
+    cheapest_first = sorted(summary["scenarios"], key=lambda row: row["discounted_cost"]["mean"])
+    steps, beaten = [], []
+    for row in cheapest_first:
+        standing = row["cost_effectiveness"]
+        unsure = "" if standing["clear"] else " (within noise)"
+        if standing["status"] == CHEAPEST:
+            steps.append(f"{_names([row])} costs least")
+        elif standing["status"] == EFFICIENT:
+            price = words.dollars(standing["icer"])
+            steps.append(f"{_names([row])} averts further DALYs at {price} each{unsure}")
+        elif standing["status"] != SAME:
+            beaten.append(_names([row]) + unsure)
+    said = f"In discounted terms, {'; '.join(steps)}."
+    if beaten:
+        said += f" {words.listed(beaten)} {'is' if len(beaten) == 1 else 'are'} dominated."
+    return said
+
+
+def run_finding(summary: Mapping[str, Any]) -> str:
+    fitted_until, figures = summary["fit"] and summary["fit"]["until"], summary["key_figures"]
+    now = [row for row in figures if row["year"] <= (fitted_until or 0)] or figures[:1]
+    states = [
+        f"{words.count(row['plhiv']['mean'])} in {row['year']} "
+        f"({words.percent(row['prevalence_15_49']['mean'], 2)} of those aged 15-49)"
+        for row in {now[-1]["year"]: now[-1], figures[-1]["year"]: figures[-1]}.values()
+    ]
+    said = f"In this model, the people living with HIV in {summary['country']} number "
+    said += f"{words.listed(states)}."
+    if routes := summary["infections_by_route"]:
+        route, share = next(iter(routes.items()))
+        said += f" The commonest route is {words.LABELS[route].lower()}, at {share:.0%}."
+    return said
+
+
+def allocation_finding(summary: Mapping[str, Any]) -> str:
+    allocation, (best, *others) = summary["allocation"], summary["splits"]
+    what, budget = words.MEASURES[allocation["objective"]], allocation["budget"]
+    money = "the paper's budget" if isinstance(budget, str) else f"{words.dollars(budget)} a year"
+    gain = best["averted"]
+    said = (
+        f"The best split found for {money} from {allocation['from']} is "
+        f"{words.split(best['shares'])}. On fresh seeds it "
+        f"{'averts' if gain['mean'] >= 0 else 'adds'} {words.count(abs(gain['mean']))} {what} by "
+        f"{summary['until']} against the baseline"
+        f"{'' if is_clear(gain) else ', which cannot be told from noise'}."
+    )
+    for row in others:
+        gap = row["behind_best"]["mean"]
+        if row["averted"] and row["told_from_best"] and gap < 0:
+            said += f" {row['name']} ({words.split(row['shares'])}) did clearly better on them."
+        elif row["shares"].get("art") == 1 and row["told_from_best"]:
+            said += f" That is {words.count(gap)} {what} better than spending it all on ART."
+    if close := [row["name"].split()[-1] for row in others if not row["told_from_best"]]:
+        said += (
+            f" It cannot be told apart from split{'s' * (len(close) > 1)} {words.listed(close)}; "
+            "more --people or --replicates would part them."
+        )
+    return said
 
 
 def validation_finding(summary: Mapping[str, Any]) -> str:

@@ -29,16 +29,24 @@ def plot_run(record: Mapping[str, Any], tables: Tables) -> Figure:
 def _plot_fitted_run(record: Mapping[str, Any], tables: Tables) -> Figure:
     figure, panels = canvas.panels(2, 2, f"HIV in {record['country']}: mean, and 90% of replicates")
     fit_to_data(panels[0], record, tables.years)
-    canvas.band(panels[1], yearly_spread(tables.years, "new_infections"), RED, "New infections")
-    canvas.band(panels[1], yearly_spread(tables.years, "hiv_deaths"), GREY, "HIV deaths")
-    canvas.finish(panels[1], "Infections and deaths a year")
-    canvas.band(panels[2], yearly_spread(tables.years, "plhiv"), RED, "Living with HIV")
-    canvas.band(panels[2], yearly_spread(tables.years, "on_art"), BLUE, "On ART")
-    canvas.finish(panels[2], "People")
-    for axes in panels[1:3]:
-        canvas.mark_end_of_data(axes, record)
+    infections_and_deaths(panels[1], record, tables.years)
+    cases_and_patients(panels[2], record, tables.years)
     prevalence_by_age(panels[3], tables.ages, min(record["fitted"]["until"], record["until"]))
     return figure
+
+
+def infections_and_deaths(axes: Axes, record: Mapping[str, Any], years: pd.DataFrame) -> None:
+    canvas.band(axes, yearly_spread(years, "new_infections"), RED, "New infections")
+    canvas.band(axes, yearly_spread(years, "hiv_deaths"), GREY, "HIV deaths")
+    canvas.finish(axes, "Infections and deaths a year")
+    canvas.mark_end_of_data(axes, record)
+
+
+def cases_and_patients(axes: Axes, record: Mapping[str, Any], years: pd.DataFrame) -> None:
+    canvas.band(axes, yearly_spread(years, "plhiv"), RED, "Living with HIV")
+    canvas.band(axes, yearly_spread(years, "on_art"), BLUE, "On ART")
+    canvas.finish(axes, "People")
+    canvas.mark_end_of_data(axes, record)
 
 
 def plot_validation(record: Mapping[str, Any], tables: Tables) -> Figure:

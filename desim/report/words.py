@@ -1,8 +1,9 @@
 """Numbers and names as a reader would say them."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from math import floor, log10
+from typing import Any
 
 LABELS = {
     "steady": "Steady partner",
@@ -25,6 +26,22 @@ LABELS = {
     "art_coverage": "ART coverage",
     "mothers_on_art": "Mothers on ART",
     "vaccine_coverage": "Vaccine coverage",
+}
+PROGRAMMES = {
+    "art": "ART",
+    "testing": "testing",
+    "adherence_support": "adherence support",
+    "prep": "oral PrEP",
+    "long_acting_prep": "long-acting PrEP",
+    "condoms": "condoms",
+    "circumcision": "circumcision",
+    "needles": "clean needles",
+    "vaccine": "vaccines",
+}
+MEASURES = {
+    "infections_averted": "infections",
+    "hiv_deaths_averted": "HIV deaths",
+    "dalys_averted": "DALYs",
 }
 _UNITS = ((1e12, "tn"), (1e9, "bn"), (1e6, "m"), (1e3, "k"))
 
@@ -71,3 +88,24 @@ def plural(number: int, noun: str) -> str:
 
 def sayer(column: str) -> Callable[[float, int], str]:
     return percent if column == "prevalence_15_49" else count
+
+
+def method(summary: Mapping[str, Any]) -> str:
+    return (
+        f"{summary['model']} model, {plural(summary['replicates'], 'replicate')} of "
+        f"{summary['people']:,} people, seed {summary['seed']}; national counts"
+    )
+
+
+def listed(items: Sequence[str]) -> str:
+    *first, last = items
+    return f"{', '.join(first)} and {last}" if first else last
+
+
+def split(shares: Mapping[str, float]) -> str:
+    largest_first = sorted(filter(shares.get, shares), key=lambda name: -shares[name])
+    return ", ".join(f"{PROGRAMMES[name]} {shares[name]:.0%}" for name in largest_first)
+
+
+def doubt(low: float, high: float, source: str, relative: bool) -> str:
+    return f"{low:g} to {high:g}{' times that' * relative} ({source})"

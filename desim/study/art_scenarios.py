@@ -9,20 +9,22 @@ from desim.errors import InputError
 from desim.parameters.scenario import Scenario
 from desim.parameters.values import share
 from desim.study.baseline import Baseline
+from desim.study.options import whole_number
 from desim.text import excerpt
 
 POOR_ADHERENCE = 0.7
 TARGET_YEAR = 2030
-LEFT_AFTER_A_CUT = 0.5
 ShareLike = float | str
 
 
-def first_year_to_change(baseline: Baseline) -> int:
-    """The first year after the data."""
-    if baseline.curve is None:
-        return baseline.model.hiv_arrives
-    art = baseline.country.history.get(Indicator.ART)
-    return max(baseline.curve.last_year, art.last.year if art else 0) + 1
+def first_year_to_change(baseline: Baseline, given: int | None, until: int) -> int:
+    """The first year after the data, unless one is given."""
+    usual, art = baseline.model.hiv_arrives, baseline.country.history.get(Indicator.ART)
+    if baseline.curve:
+        usual = max(baseline.curve.last_year, art.last.year if art else 0) + 1
+    if given is None and usual > until:
+        raise InputError(f"The change would begin in {usual}. Give a later --until, or --from.")
+    return whole_number("from", given, baseline.model.first_year, until, usual)
 
 
 def art_scenarios(
@@ -48,26 +50,20 @@ def art_scenarios(
         by_budget = Scenario("What the budget buys", {"art.by_budget_from": year})
         for_all = Scenario("ART for all", {"art.coverage": {year: 1}})
         return [by_budget, _with_adherence(replace(by_budget, name="Budget"), poor, year), for_all]
-    scale_up = targets(baseline, year)
-    return [scale_up, funding_cut(baseline, year), _with_adherence(scale_up, poor, year)]
+    scale_up = _targets(year)
+    left = baseline.values["art.coverage"].value.at(year - 1) / 2
+    cut = Scenario("Funding cut", {"art.coverage": {year: left}}, f"ART coverage halves in {year}.")
+    return [scale_up, cut, _with_adherence(scale_up, poor, year)]
 
 
-def targets(baseline: Baseline, year: int) -> Scenario:
+def _targets(year: int) -> Scenario:
     """95% diagnosed, 95% of them on ART, and 95% of those suppressed; nothing is lowered."""
-    by_year = TARGET_YEAR if year < TARGET_YEAR else year + 4
-    settings = {}
-    for key, goal in (("art.coverage", 0.95 * 0.95), ("art.adherence", 0.95)):
-        today = baseline.values[key].value.at(year - 1)
-        if today < goal:
-            settings[key] = {year - 1: today, min(by_year, LAST_YEAR): goal}
+    by_year = min(TARGET_YEAR if year < TARGET_YEAR else year + 4, LAST_YEAR)
+    settings = {
+        key: {year - 1: "baseline", by_year: f"at least {goal}"}
+        for key, goal in (("art.coverage", 0.9025), ("art.adherence", 0.95))
+    }
     return Scenario("95-95-95", settings, f"The UNAIDS targets are reached by {by_year}.")
-
-
-def funding_cut(baseline: Baseline, year: int) -> Scenario:
-    left = LEFT_AFTER_A_CUT * baseline.values["art.coverage"].value.at(year - 1)
-    return Scenario(
-        "Funding cut", {"art.coverage": {year: left}}, f"ART coverage halves in {year}."
-    )
 
 
 def _with_adherence(scenario: Scenario, adherence: float, year: int) -> Scenario:

@@ -14,6 +14,7 @@ from desim.parameters import scenario as scenarios
 from desim.parameters.models import Model
 from desim.parameters.resolve import Values
 from desim.parameters.scenario import Scenario
+from desim.parameters.values import plain
 from desim.study.options import Options, refuse_unknown, whole_number
 
 DEFAULT_COUNTRY = "Guyana"
@@ -51,6 +52,8 @@ class Baseline:
         ]
         values = resolve.apply(resolve.defaults(model, country), *settings_in_turn)
         settings = {key: value for each in settings_in_turn for key, value in each.settings.items()}
+        for key in settings_in_turn[0].settings.keys() & settings_in_turn[1].settings.keys():
+            settings[key] = plain(values[key].value)  # a schedule keeps the earlier years of both
         description = "" if file is None else settings_in_turn[0].name
         return cls(country, published, model, Scenario(BASELINE, settings, description), values)
 

@@ -77,7 +77,7 @@ def _fitted_away(baseline: Baseline, parameters: Parameters) -> Iterator[str]:
     changed = {
         key: baseline.values[key]
         for key in baseline.scenario.settings
-        if not key.startswith("fit.") and not key.endswith(_NO_EFFECT_ON_THE_EPIDEMIC)
+        if not key.startswith(("fit.", "burden.")) and not key.endswith(_NO_EFFECT_ON_THE_EPIDEMIC)
     }
     early = [
         key

@@ -42,8 +42,18 @@ def run_locally(
     ):
         for replicate in replicates:
             yield replicate, replicate.simulate(lambda share: on_progress(replicate, share))  # noqa: B023
-        return
+    else:
+        yield from _on_workers(replicates, jobs, on_progress)
 
+
+def simulate_in_a_worker(replicate: Replicate) -> list[Outcome]:
+    [(_, outcomes)] = _on_workers([replicate], 1, lambda *_: None)
+    return outcomes
+
+
+def _on_workers(
+    replicates: Sequence[Replicate], jobs: int, on_progress: OnProgress
+) -> Generator[Finished, None, None]:
     waiting = iter(replicates)
     news: SimpleQueue[tuple[_Worker, str, Any]] = SimpleQueue()
     with ExitStack() as stack:

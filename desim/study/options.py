@@ -24,7 +24,10 @@ class Options(TypedDict, total=False):
     data: PathLike | Sequence[PathLike] | None
     indicator: str | None
     unit: str | None
+    uncertainty: bool
     jobs: int | None
+    scheduler: str | None
+    executor: Any
     out: PathLike | None
     overwrite: bool
     on_progress: Callable[[float], None] | None

@@ -1,7 +1,7 @@
 """Turning what was asked for into a checked plan, before anything is simulated."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -18,6 +18,7 @@ from desim.study.baseline import BASELINE, Baseline
 from desim.study.cautions import before_running
 from desim.study.options import Options, whole_number
 from desim.study.sizing import usual_people
+from desim.study.uncertainty import USUAL_REPLICATES, Draws
 from desim.version import VERSION
 
 FEWEST_PEOPLE, MOST_PEOPLE = 10, 5_000_000
@@ -35,10 +36,33 @@ class Plan:
     replicates: int
     seed: int
     until: int
+    uncertain: bool
 
     def replicate(self, number: int) -> Replicate:
-        country = self.baseline.country
-        return Replicate(country, self.parameters, self.people, self.until, self.seed, number)
+        parameters, country, model = self.parameters, self.baseline.country, self.baseline.model
+        if draws := self.draws:
+            drawn = (draws.lay_over(values, number) for values in self.values)
+            parameters = tuple(resolve.assemble(model, values) for values in drawn)
+        return Replicate(country, parameters, self.people, self.until, self.seed, number)
+
+    def with_scenarios(self, others: Sequence[Scenario]) -> "Plan":
+        _check(others)
+        scenarios = (self.baseline.scenario, *others)
+        values = (resolve.apply(self.baseline.values, other) for other in others)
+        return replace(self, scenarios=scenarios, values=(self.baseline.values, *values))
+
+    @cached_property
+    def draws(self) -> Draws | None:
+        """What the user has set is taken as known, and what is never in use is not drawn."""
+        if not self.uncertain:
+            return None
+        fixed = {key for scenario in self.scenarios for key in scenario.settings}
+        fixed |= {
+            key
+            for key in self.baseline.values
+            if all(parameters.first_year_of(key) > self.until for parameters in self.parameters)
+        }
+        return Draws.make(self.baseline.values, fixed, self.replicates, self.seed)
 
     @cached_property
     def parameters(self) -> tuple[Parameters, ...]:
@@ -57,7 +81,7 @@ class Plan:
 
     def record(self, command: str) -> dict[str, Any]:
         """All that went into the run, as `run.json` holds it."""
-        country, curve = self.baseline.country, self.baseline.curve
+        country, curve, draws = self.baseline.country, self.baseline.curve, self.draws
         return {
             "format_version": FORMAT_VERSION,
             "desim_version": VERSION,
@@ -76,11 +100,13 @@ class Plan:
                 {
                     "name": scenario.name,
                     "description": scenario.description,
-                    "set": list(scenario.settings),
+                    "set": plain(scenario.settings),
                     "parameters": {key: plain(value) for key, (value, _) in values.items()},
                 }
                 for scenario, values in zip(self.scenarios, self.values, strict=True)
             ],
+            "uncertainty": draws and {key: each._asdict() for key, each in draws.ranges.items()},
+            "draws": draws and draws.numbers,
             "sources": {key: source for key, (_, source) in self.baseline.values.items()},
             "demography": "UN World Population Prospects 2024; fertility by age from 2022",
             "data": {
@@ -100,24 +126,26 @@ def last_year(baseline: Baseline, options: Options) -> int:
 def make_plan(baseline: Baseline, others: Sequence[Scenario], options: Options) -> Plan:
     model = baseline.model
     baseline.require_hiv_figures()
-    _require_distinct_names(others)
     people = whole_number(
         "people", options.get("people"), FEWEST_PEOPLE, MOST_PEOPLE, usual_people(baseline)
     )
     replicates = options.get("replicates")
     usual_replicates = model.paired_replicates if others else model.replicates
+    if uncertain := bool(options.get("uncertainty")):
+        usual_replicates = USUAL_REPLICATES
     return Plan(
         baseline,
-        scenarios=(baseline.scenario, *others),
-        values=(baseline.values, *(resolve.apply(baseline.values, other) for other in others)),
+        scenarios=(baseline.scenario,),
+        values=(baseline.values,),
         people=people,
         replicates=whole_number("replicates", replicates, 1, MOST_REPLICATES, usual_replicates),
         seed=whole_number("seed", options.get("seed"), 0, 2**63 - 1, 1),
         until=last_year(baseline, options),
-    )
+        uncertain=uncertain,
+    ).with_scenarios(others)
 
 
-def _require_distinct_names(others: Sequence[Scenario]) -> None:
+def _check(others: Sequence[Scenario]) -> None:
     if len(others) > MOST_SCENARIOS:
         raise InputError(f"Compare at most {MOST_SCENARIOS} scenarios at a time.")
     seen = {BASELINE}
@@ -125,3 +153,8 @@ def _require_distinct_names(others: Sequence[Scenario]) -> None:
         if scenario.name in seen:
             raise InputError(f"Two scenarios are called '{scenario.name}'. Give one another name.")
         seen.add(scenario.name)
+        if measures := [key for key in scenario.settings if key.startswith("burden.")]:
+            raise InputError(
+                f"{scenario.origin or scenario.name}: {measures[0]} changes how all scenarios "
+                "are measured. Give it to --set."
+            )

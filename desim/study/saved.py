@@ -10,16 +10,17 @@ from typing import Any
 import pandas as pd
 
 from desim.errors import InputError
-from desim.files import PARTIAL, check_folder_writable, write_atomically
+from desim.files import PARTIAL, check_folder_writable, replaced_together, write_atomically
+from desim.study.allocation import splits_table
 from desim.study.plan import FORMAT_VERSION
 from desim.study.tables import Tables, with_types
 from desim.text import decode, excerpt, inert, read_bytes
 
-RECORD = "run.json"
+RECORD, SPLITS, REPLICATES = "run.json", "splits.csv", "replicates"
 _TABLES = [field.name for field in fields(Tables)]
 _MOST_MEGABYTES = 4000
 _LEFT_BY_FILE_BROWSERS = {".DS_Store", "Thumbs.db", "desktop.ini"}
-_NOT_IDENTITY = {"replicates", "person_years", "warnings"}
+_NOT_IDENTITY = {"replicates", "person_years", "warnings", "draws", "reproduce", "search"}
 
 
 def to_csv(table: pd.DataFrame) -> str:
@@ -36,37 +37,64 @@ def to_json(content: object) -> str:
     return json.dumps(content, indent=2, allow_nan=False) + "\n"
 
 
+def identity(record: Mapping[str, Any]) -> dict[str, Any]:
+    """What two records share if one run is the other, with more or fewer replicates."""
+    shared = {key: value for key, value in record.items() if key not in _NOT_IDENTITY}
+    if "allocation" in record:  # its other scenarios are what it found, and not what was asked
+        shared |= {"scenarios": record["scenarios"][:1], "compared_from": None, "uncertainty": None}
+    return dict(json.loads(to_json(shared)))
+
+
 def check_destination(folder: Path, record: Mapping[str, Any], overwrite: bool) -> None:
     """Refuse a folder that cannot be written, or that holds anything but this same run."""
     check_folder_writable(folder, "--out")
-    held = [
+    held = _names_in(folder)
+    if (folder / REPLICATES).is_dir() and not _names_in(folder / REPLICATES):
+        held.remove(REPLICATES)
+    if overwrite or not held:
+        return
+    cure, finished = "Choose another folder, or add --overwrite.", RECORD in held
+    try:
+        earlier = read_record(folder if finished else folder / REPLICATES)
+    except InputError:
+        raise InputError(f"{folder} holds other files, such as {min(held)}. {cure}") from None
+    theirs = identity(earlier)
+    for key, value in identity(record).items():
+        if theirs.get(key) != value:
+            raise InputError(f"{folder} holds a different run (it differs in its {key}). {cure}")
+    if finished and earlier["replicates"] > record["replicates"]:
+        raise InputError(f"{folder} holds this run with {earlier['replicates']} replicates. {cure}")
+
+
+def _names_in(folder: Path) -> list[str]:
+    return [
         path.name
         for path in (folder.iterdir() if folder.exists() else [])
         if path.name not in _LEFT_BY_FILE_BROWSERS and path.suffix != PARTIAL
     ]
-    if overwrite or not held:
-        return
-    cure = "Choose another folder, or add --overwrite."
-    try:
-        earlier = read_record(folder)
-    except InputError:
-        raise InputError(f"{folder} holds other files, such as {min(held)}. {cure}") from None
-    for key, value in json.loads(to_json(record)).items():
-        if key not in _NOT_IDENTITY and earlier.get(key) != value:
-            raise InputError(f"{folder} holds a different run (it differs in its {key}). {cure}")
-    if earlier["replicates"] > record["replicates"]:
-        raise InputError(f"{folder} holds this run with {earlier['replicates']} replicates. {cure}")
+
+
+def begin(folder: Path, record: Mapping[str, Any]) -> None:
+    """Mark a folder as this run's, before any of its replicates is saved there."""
+    write_atomically(folder / REPLICATES / RECORD, to_json(record))
 
 
 def write(folder: Path, record: Mapping[str, Any], tables: Tables) -> None:
-    for name, table in tables.by_name().items():
-        write_atomically(folder / f"{name}.csv", to_csv(table))
-    write_atomically(folder / RECORD, to_json(record))
+    files = {f"{name}.csv": table for name, table in tables.by_name().items()}
+    if "allocation" in record:
+        files[SPLITS] = splits_table(record, tables)
+    # An earlier record goes only once all the new tables are on the disk, and the new one last.
+    with replaced_together(folder, outdated=[RECORD, SPLITS]) as stage:
+        for name, table in files.items():
+            stage(name, to_csv(table))
+        stage(RECORD, to_json(record))
 
 
 def read_record(folder: Path) -> dict[str, Any]:
     path = folder / RECORD
     if not path.is_file():
+        if (folder / REPLICATES / RECORD).is_file():
+            raise InputError(f"The run in {folder} is not finished. Give its command again.")
         raise InputError(f"{folder} holds no saved run. Name a folder that --out wrote.")
     text = decode(read_bytes(path, 200))
     try:
@@ -106,5 +134,6 @@ def _read_table(path: Path, names: Mapping[str, str]) -> pd.DataFrame:
         dtype={"scenario": str},
         keep_default_na=False,  # a scenario may be called NA
         na_values=[""],
+        float_precision="round_trip",
     )
     return table.assign(scenario=[names[cell] for cell in table.scenario])

@@ -15,8 +15,8 @@ _QUICK_PERSON_YEARS = 330_000
 """A replicate of this size takes a few seconds, so none is smaller by default."""
 _MOST_BY_DEFAULT = 80_000
 _USUAL_START, _USUAL_END = 1975, 2055
-_PERSON_YEARS_A_SECOND = 90_000
-_WORTH_MENTIONING = 75
+_PERSON_YEARS_A_SECOND = 80_000
+_WORTH_MENTIONING = 80
 
 
 def cases_for_each_founder(baseline: Baseline, start_year: int) -> float:
@@ -35,12 +35,12 @@ def usual_people(baseline: Baseline) -> int:
     """It depends on the country alone, so that other options never change the sample."""
     if baseline.curve is None:
         return PAPER_PEOPLE
-    quick = _QUICK_PERSON_YEARS / sum(_growth(baseline, _USUAL_START, _USUAL_END))
+    quick = _QUICK_PERSON_YEARS / sum(growth(baseline, _USUAL_START, _USUAL_END))
     needed = CASES_WANTED / max(cases_for_each_founder(baseline, _USUAL_START), 1e-9)
     return int(float(f"{min(max(quick, needed), _MOST_BY_DEFAULT):.2g}"))
 
 
-def _growth(baseline: Baseline, start_year: int, until: int) -> list[float]:
+def growth(baseline: Baseline, start_year: int, until: int) -> list[float]:
     """People alive in each year, for each one at the start."""
     population, years = baseline.country.demography.population, range(start_year, until + 1)
     if baseline.model.demography == "national":
@@ -50,36 +50,20 @@ def _growth(baseline: Baseline, start_year: int, until: int) -> list[float]:
     return [(1 + yearly) ** (year - start_year) for year in years]
 
 
-def most_alive(baseline: Baseline, parameters: Parameters, people: int, until: int) -> float:
-    return people * max(_growth(baseline, parameters.start_year, until))
-
-
-def time_notice(
-    baseline: Baseline,
-    scenarios: Sequence[Parameters],
-    people: int,
-    until: int,
-    replicates: int,
-    jobs: int,
-) -> str:
+def person_years(baseline: Baseline, scenarios: Sequence[Parameters], until: int) -> float:
+    """Those simulated in one replicate, for each person at the start."""
     first, *others = scenarios
-    growth = _growth(baseline, first.start_year, until)
-    shared = [
-        max(first_difference(first, each) - first.start_year, 0) * CAN_SHARE for each in others
-    ]
-    person_years = people * sum(sum(growth[years:]) for years in [0, *shared])
-    seconds = person_years * -(-replicates // jobs) / _PERSON_YEARS_A_SECOND
+    alive = growth(baseline, first.start_year, until)
+    shared = [max(first_difference(first, each) - first.start_year, 0) for each in others]
+    return sum(sum(alive[years * CAN_SHARE :]) for years in [0, *shared])
+
+
+def time_notice(person_years_on_each_core: float) -> str:
+    seconds = person_years_on_each_core / _PERSON_YEARS_A_SECOND
     if seconds < _WORTH_MENTIONING:
         return ""
-    minutes = round(seconds / 60)
-    length = (
-        "a minute"
-        if minutes == 1
-        else f"{minutes} minutes"
-        if minutes < 120
-        else f"{minutes / 60:.0f} hours"
-    )
+    minutes = max(round(seconds / 60), 2)
+    length = f"{minutes} minutes" if minutes < 120 else f"{minutes / 60:,.0f} hours"
     return (
-        f"{replicates} replicates of {people:,} people will take about {length}. "
-        "Fewer --people or --replicates are quicker, and noisier."
+        f"This will take about {length}. Fewer --people or --replicates are quicker, and noisier."
     )

@@ -7,12 +7,17 @@ import pandas as pd
 
 from desim.study.baseline import BASELINE
 from desim.study.fit_report import describe_fit, fit_warnings
+from desim.study.sensitivity import sensitivity
 from desim.study.tables import Tables
 
 SPREAD = (0.05, 0.95)
 SPREAD_MEANS = (
     "Under each mean is the middle 90% of replicates: the chance of a small sample, "
     "not uncertainty about the nation."
+)
+SPREAD_OF_DRAWS = (
+    "Under each mean is the middle 90% of replicates, each with its own draw of the parameters: "
+    "doubt about those, and the chance of a small sample too."
 )
 CAVEATS = {
     "paper": "This is a reproduction of a 2006 model, and not a forecast: in it, every act with "
@@ -77,10 +82,22 @@ def summarise_run(record: Mapping[str, Any], tables: Tables) -> dict[str, Any]:
         previous = year
     infections = tables.infections[tables.infections.time >= first]
     return heading(record, tables) | {
-        "spread": SPREAD_MEANS,
+        "spread": SPREAD_OF_DRAWS if record["uncertainty"] else SPREAD_MEANS,
+        "uncertainty": record["uncertainty"] and _what_moves_it(record, years),
         "key_figures": decades,
         "infections_by_route": shares(infections.route),
         "infections_by_group": shares(infections.person_group),
+    }
+
+
+def _what_moves_it(record: Mapping[str, Any], years: pd.DataFrame) -> dict[str, Any]:
+    """Of the totals after the fitted years, where there are any."""
+    fitted_until = record["fitted"]["until"] if record["fitted"] else 0
+    free = years[years.year > fitted_until] if fitted_until < record["until"] else years
+    sums = free.groupby("replicate")[_FLOWS].sum()
+    return {
+        "from": int(free.year.min()),
+        **{flow: sensitivity(record, sums[flow]) for flow in _FLOWS},
     }
 
 

@@ -1,4 +1,4 @@
-"""Checking a plot's file name, without waiting for matplotlib to load."""
+"""Checking the name of a plot's or a page's file, without waiting for matplotlib to load."""
 
 from pathlib import Path
 
@@ -11,4 +11,12 @@ def checked_plot_path(file: PathLike) -> Path:
     if path.suffix.lower() not in (".png", ".svg", ".pdf"):
         raise InputError(f"--plot: cannot draw {path}. End its name in .png, .svg or .pdf.")
     check_file_writable(path, "--plot")
+    return path
+
+
+def checked_page_path(file: PathLike) -> Path:
+    path = Path(file).expanduser()
+    if path.suffix.lower() not in (".html", ".htm"):
+        raise InputError(f"--out: cannot write the page as {path}. End its name in .html.")
+    check_file_writable(path, "--out")
     return path

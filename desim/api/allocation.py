@@ -1,0 +1,46 @@
+"""Splitting a budget."""
+
+from collections.abc import Iterable
+from typing import Unpack
+
+from desim.errors import InputError
+from desim.results import Allocation
+from desim.study import allocate as allocating
+from desim.study.art_scenarios import first_year_to_change
+from desim.study.baseline import Baseline
+from desim.study.options import Options
+from desim.study.plan import make_plan
+from desim.study.purse import Purse
+from desim.text import excerpt
+
+
+def allocate(
+    country: str | None = None,
+    *,
+    budget: float | str | None = None,
+    programmes: str | Iterable[str] | None = None,
+    objective: str = "dalys",
+    from_year: int | None = None,
+    **options: Unpack[Options],
+) -> Allocation:
+    """Split a yearly budget among programmes. It takes the options of `run` too.
+
+    Args:
+        budget: US dollars a year. If left out, about a quarter more than today's ART costs; in the
+            paper model, the paper's own budget.
+        programmes: Names like "art" or "prep:sex_workers"; all if left out. Without "art", the
+            budget comes on top of the baseline's ART.
+        objective: What to avert most of: "dalys", "infections" or "deaths".
+        from_year: The budget's first year; the first after the data if left out.
+    """
+    baseline, aim = Baseline.resolve(country, options), str(objective).strip().lower()
+    if aim not in allocating.OBJECTIVES:
+        raise InputError(f"--objective is {excerpt(objective)}. Use dalys, infections or deaths.")
+    if options.get("replicates") is None:
+        options["replicates"] = allocating.USUAL_REPLICATES * (
+            4 if options.get("uncertainty") else 1
+        )
+    plan = make_plan(baseline, [], options)
+    names = [programmes] if isinstance(programmes, str) else list(programmes or [])
+    purse = Purse.of(baseline, budget, names, first_year_to_change(baseline, from_year, plan.until))
+    return Allocation(*allocating.allocate(plan, purse, aim, options))

@@ -1,0 +1,234 @@
+"""The tables that the terminal and the page both show, as plain text."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import cycle
+from string import ascii_uppercase
+from typing import Any, NamedTuple
+
+from desim.report import words
+from desim.study import cost_effectiveness
+from desim.study.comparison import DIFFERENCES
+
+Summary = Mapping[str, Any]
+Row = Mapping[str, Any]
+Say = Callable[[float, int], str]
+HEADINGS = {
+    "infections_averted": "Infections",
+    "hiv_deaths_averted": "HIV deaths",
+    "life_years_gained": "Life-years",
+    "orphans_averted": "New orphans",
+    "dalys_averted": "DALYs",
+    "extra_discounted_cost": "Cost",
+    "new_infections": "Infections",
+    "hiv_deaths": "HIV deaths",
+}
+_KEY_FIGURES = {
+    "population": "Population",
+    "prevalence_15_49": "Prevalence\nat 15-49",
+    "plhiv": "Living\nwith HIV",
+    "on_art": "On ART",
+    "new_infections": "Infections\na year",
+    "hiv_deaths": "HIV deaths\na year",
+}
+
+
+class Cell(NamedTuple):
+    text: str
+    under: str = ""
+
+
+@dataclass(frozen=True)
+class Grid:
+    title: str
+    headers: Sequence[str]
+    rows: Sequence[Sequence[Cell]]
+    note: str = ""
+    text_columns: int = 2
+    """The rest hold numbers."""
+
+
+def lettered(summary: Summary) -> Iterator[tuple[str, Row]]:
+    return zip(cycle(ascii_uppercase), summary["scenarios"])
+
+
+def key_figures(summary: Summary) -> Grid:
+    fit, figures = summary["fit"], summary["key_figures"]
+    treated = any(row["on_art"]["mean"] for row in figures)
+    columns = [name for name in _KEY_FIGURES if treated or name != "on_art"]
+
+    def cell(row: Row, column: str) -> Cell:
+        say, figure = words.sayer(column), row[column]
+        spread = f"{say(figure['low'], 2)}-{say(figure['high'], 2)}"
+        return Cell(say(figure["mean"], 3), spread if summary["replicates"] > 1 else "")
+
+    rows = [
+        [
+            Cell(f"{row['year']}{'+' if fit and row['year'] > fit['until'] else ''}"),
+            *(cell(row, column) for column in columns),
+        ]
+        for row in figures
+    ]
+    projected = f"+ Projected: the fitted data end in {fit['until']}. " if fit else ""
+    note = f"{projected}Yearly figures average the years since the row above. {summary['spread']}"
+    return Grid("", ["Year", *map(_KEY_FIGURES.__getitem__, columns)], rows, note, text_columns=1)
+
+
+def checks(summary: Summary) -> Grid:
+    say, rows = words.sayer(summary["fit"]["indicator"]), []
+    for check in summary["checks"]:
+        cells = [str(check["year"]), say(check["published"], 3)]
+        for method in ("model", "trend"):
+            error = check[f"{method}_error"]
+            cells += [say(check[method], 3), "-" if error is None else f"{error:+.0%}"]
+        rows.append(list(map(Cell, cells)))
+    headers = ["Year", "Published", "Model", "Its error", "Trend", "Its error"]
+    return Grid("", headers, rows, text_columns=1)
+
+
+def changes(summary: Summary, *measures: str) -> Grid:
+    rows = [
+        [Cell(letter), Cell(row["name"]), *(_change(row, measure) for measure in measures)]
+        for letter, row in lettered(summary)
+    ]
+    title = f"Change from the baseline, {summary['compared_from']}-{summary['until']}"
+    return Grid(
+        title, ["", "Scenario", *(HEADINGS[m] for m in measures)], rows, summary["intervals"]
+    )
+
+
+def _change(row: Row, measure: str) -> Cell:
+    total, sign = DIFFERENCES[measure]
+    say: Say = words.dollars if "cost" in measure else words.count
+    if measure not in row:
+        return Cell(f"{say(row[total]['mean'], 3)} in all")
+    return _with_interval(row[measure]["mean"], (row["uncertainty"] or row)[measure], sign, say)
+
+
+def _with_interval(mean: float, ends: Row, sign: int = 1, say: Say = words.count) -> Cell:
+    if ends["low"] is None:
+        return Cell(words.signed(sign * mean, say))
+    low_first = sorted((sign * ends["low"], sign * ends["high"]))
+    interval = " to ".join(words.signed(end, say, 2) for end in low_first)
+    return Cell(words.signed(sign * mean, say), interval)
+
+
+def resistance_and_cost(summary: Summary) -> Grid:
+    rows = []
+    for letter, row in lettered(summary):
+        each = row.get("cost_per_infection_averted")
+        cells = [
+            letter,
+            row["name"],
+            words.percent(row["resistant_share"], 2),
+            words.dollars(row["cost"]["mean"]),
+            "-" if each is None else words.dollars(each) if each >= 0 else "saves money",
+        ]
+        rows.append(list(map(Cell, cells)))
+    resistant, each = f"Resistant\nin {summary['until']}", "Extra cost for each\ninfection averted"
+    return Grid("", ["", "Scenario", resistant, "Cost", each], rows)
+
+
+def value_for_money(summary: Summary) -> Grid:
+    letters = {row["name"]: letter for letter, row in lettered(summary)}
+    cheapest_first = sorted(summary["scenarios"], key=lambda row: row["discounted_cost"]["mean"])
+    rows = [
+        [
+            Cell(letters[row["name"]]),
+            Cell(row["name"]),
+            _change(row, "dalys_averted"),
+            _change(row, "extra_discounted_cost"),
+            _standing(row["cost_effectiveness"], letters),
+        ]
+        for row in cheapest_first
+    ]
+    statuses = {row["cost_effectiveness"]["status"] for row in cheapest_first}
+    note = "Costs take in savings in ART."
+    if cost_effectiveness.DOMINATED in statuses:
+        note += " Dominated: another costs no more and does no less."
+    if cost_effectiveness.EXTENDED in statuses:
+        note += " Extendedly dominated: a dearer one averts DALYs at a lower price."
+    if any(row[-1].under.endswith("?") for row in rows):
+        note += " ? marks a pair whose DALYs cannot be told apart."
+    title = (
+        f"Value for money, cheapest first, discounted at {100 * summary['discount_rate']:g}% a year"
+    )
+    return Grid(title, ["", "Scenario", "DALYs", "Cost", "Each further\nDALY averted"], rows, note)
+
+
+def _standing(standing: Row, letters: Mapping[str, str]) -> Cell:
+    if standing["against"] is None:
+        return Cell("cheapest")
+    other, status = letters[standing["against"]], standing["status"]
+    if status == cost_effectiveness.SAME:
+        return Cell(f"same as {other}")
+    other += "" if standing["clear"] else " ?"
+    if standing["icer"] is not None:
+        return Cell(words.dollars(standing["icer"]), f"against {other}")
+    extended = status == cost_effectiveness.EXTENDED
+    return Cell("dominated", f"{'extendedly, ' * extended}by {other}")
+
+
+def splits(summary: Summary) -> Grid:
+    def verdict(row: Row) -> str:
+        if row["best"] or not row["told_from_best"]:
+            return "best" if row["best"] else "not told apart"
+        return "worse" if row["behind_best"]["mean"] > 0 else "better"
+
+    rows = [
+        [
+            Cell(row["name"].split()[-1]),
+            Cell(words.split(row["shares"])),
+            Cell(words.count(row["averted_in_search"]["mean"])),
+            _with_interval(fresh["mean"], fresh) if (fresh := row["averted"]) else Cell("-"),
+            Cell(verdict(row)),
+        ]
+        for row in summary["splits"]
+    ]
+    allocation = summary["allocation"]
+    groups = [
+        f"{words.PROGRAMMES[name]} for {words.listed([group] if isinstance(group, str) else group)}"
+        for name, group in allocation["programmes"].items()
+        if group not in (None, "everyone")
+    ]
+    note = (
+        f"The search used {allocation['search_replicates']} replicates, and flatters its winner; "
+        "trust the fresh seeds. Those of its splits that were not run again are set against the "
+        "best on its own seeds."
+    )
+    if groups:
+        note += f" Tried: {'; '.join(groups).replace('_', ' ')}."
+    title = f"{words.MEASURES[allocation['objective']]} averted by each split"
+    headers = ["", "Split", "In the\nsearch", "On fresh\nseeds", "Against\nthe best"]
+    return Grid(title[0].upper() + title[1:], headers, rows, note)
+
+
+def drivers(summary: Summary) -> Grid | None:
+    """For a study with --uncertainty."""
+    answers = [
+        (f"{letter}: {HEADINGS[measure]}", row["uncertainty"][measure], DIFFERENCES[measure][1])
+        for letter, row in (lettered(summary) if "scenarios" in summary else [])
+        for measure in ("infections_averted", "dalys_averted", "extra_discounted_cost")
+        if row.get("uncertainty")
+    ]
+    if own := summary.get("uncertainty"):
+        flows = ("new_infections", "hiv_deaths")
+        answers = [(f"{HEADINGS[flow]} from {own['from']}", own[flow], 1) for flow in flows]
+    if not answers:
+        return None
+    rows = []
+    for label, found, sign in answers:
+        strongest = [
+            f"{each['key']} {sign * each['correlation']:+.2f}{'' if each['clear'] else ' ?'}"
+            for each in found["drivers"][:3]
+        ]
+        share = found["share_explained"]
+        explained = "-" if share is None else f"about {round(share, 1):.0%}"
+        rows.append([Cell(label), Cell("\n".join(strongest) or "-"), Cell(explained)])
+    note = (
+        "Rank correlations with the figure as it is shown above; ? marks one that could be luck. "
+        "The spread that the parameters leave is chance, which more --people would shrink. "
+        "A dash needs more --replicates, or is for a figure that never moved."
+    )
+    headers = ["Figure", "Parameters", "Spread due to\nall parameters"]
+    return Grid("What moves the answer most", headers, rows, note)

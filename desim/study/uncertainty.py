@@ -1,0 +1,72 @@
+"""Drawing each replicate's parameters from their stated ranges."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+from math import sqrt
+from typing import Any
+
+import numpy as np
+
+from desim.parameters.definition import Range, Sourced
+from desim.parameters.parameters import catalogue
+from desim.parameters.resolve import Values
+from desim.parameters.values import Curve, Span
+
+USUAL_REPLICATES = 64
+
+
+def range_of(key: str, value: object) -> Range | None:
+    """A range that was stated for another model's value does not hold for this one."""
+    doubt = catalogue()[key].about.doubt
+    if doubt and (
+        doubt.relative or (isinstance(value, float) and doubt.low <= value <= doubt.high)
+    ):
+        return doubt
+    return None
+
+
+@dataclass(frozen=True)
+class Draws:
+    ranges: Mapping[str, Range]
+    numbers: Mapping[str, list[float]]
+    """By key and then by replicate: the value, or for a relative range its multiplier."""
+
+    @classmethod
+    def make(cls, values: Values, fixed: Collection[str], replicates: int, seed: int) -> "Draws":
+        """A scrambled Sobol sequence, whose first points stay the same as more are taken."""
+        from scipy.stats import qmc
+
+        # Each key keeps its own dimension, whichever others are fixed.
+        keys = [key for key, entry in catalogue().items() if entry.about.doubt]
+        sequence = qmc.Sobol(len(keys), rng=np.random.default_rng(seed))
+        points = sequence.random_base2((replicates - 1).bit_length())[:replicates]
+        ranges, numbers = {}, {}
+        for key, shares in zip(keys, points.T.tolist(), strict=True):
+            if key in values and key not in fixed and (doubt := range_of(key, values[key].value)):
+                likeliest = 1.0 if doubt.relative else values[key].value
+                ranges[key] = doubt
+                numbers[key] = [_triangular(doubt, likeliest, share) for share in shares]
+        return cls(ranges, numbers)
+
+    def lay_over(self, values: Values, replicate: int) -> Values:
+        drawn = dict(values)
+        for key, doubt in self.ranges.items():
+            number = self.numbers[key][replicate - 1]
+            value = _scaled(values[key].value, number) if doubt.relative else number
+            drawn[key] = Sourced(value, doubt.source)
+        return drawn
+
+
+def _triangular(doubt: Range, likeliest: float, share: float) -> float:
+    low, high = doubt.low, doubt.high
+    if share * (high - low) < likeliest - low:
+        return round(low + sqrt(share * (high - low) * (likeliest - low)), 6)
+    return round(high - sqrt((1 - share) * (high - low) * (high - likeliest)), 6)
+
+
+def _scaled(value: Any, by: float) -> object:
+    if isinstance(value, Curve):
+        return type(value)(value.xs, tuple(y * by for y in value.ys))
+    if isinstance(value, Span):
+        return Span(value.low * by, value.high * by)
+    return tuple(each * by for each in value) if isinstance(value, tuple) else value * by
