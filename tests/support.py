@@ -1,5 +1,6 @@
 """Small worlds for tests of the engine, and bounds for comparing chance with a known answer."""
 
+import time
 from functools import cache
 from math import sqrt
 
@@ -75,3 +76,16 @@ def add(community, count, age=0.0, female=True):
     for person in people:
         community.add(person)
     return people
+
+
+def files_in(folder):
+    files = (path for path in folder.rglob("*") if path.is_file())
+    return {path.relative_to(folder).as_posix(): path.read_bytes() for path in files}
+
+
+def wait_for(condition):
+    deadline = time.monotonic() + 90
+    while not (found := condition()):
+        assert time.monotonic() < deadline
+        time.sleep(0.02)
+    return found

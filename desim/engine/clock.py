@@ -17,7 +17,7 @@ from simpy.events import NORMAL, EventPriority
 
 Process = Generator[simpy.Event, Any, None]
 _Entry = tuple[SimTime, EventPriority, int, simpy.Event]
-_STRETCHES_A_YEAR = 64  # a power of two, so that their edges are exact
+_PEOPLE_FOR_EACH_STRETCH = 200
 
 
 class _Timeout(simpy.Timeout):
@@ -53,18 +53,20 @@ _JUST_ACT: list[Callable[[Any], None]] = [_act]
 class Clock(simpy.Environment):
     __slots__ = ("_now",)
 
-    def __init__(self, start: int, horizon: int) -> None:
+    def __init__(self, start: int, horizon: int, people: int) -> None:
         super().__init__(start)
         self.horizon = float(horizon)
-        self._stretch = start * _STRETCHES_A_YEAR
+        # A power of two, so that the stretches' edges are exact.
+        self._stretches_a_year = 1 << (people // _PEOPLE_FOR_EACH_STRETCH).bit_length()
+        self._stretch = start * self._stretches_a_year
         self._later: dict[int, list[_Entry]] = defaultdict(list)
         # An event that never happens and forgets who waits for it, so their memory is freed.
         self._never = self.event()
         self._never.callbacks = deque(maxlen=0)  # type: ignore[assignment]
 
     def run_year(self) -> None:
-        for _ in range(_STRETCHES_A_YEAR):
-            self.run(until=(self._stretch + 1) / _STRETCHES_A_YEAR)
+        for _ in range(self._stretches_a_year):
+            self.run(until=(self._stretch + 1) / self._stretches_a_year)
             self._stretch += 1
             self._queue += self._later.pop(self._stretch, [])
             heapify(self._queue)
@@ -79,7 +81,7 @@ class Clock(simpy.Environment):
             return self._never
         timeout: _Timeout = _Timeout()
         timeout.callbacks = []
-        if (stretch := floor(time * _STRETCHES_A_YEAR)) > self._stretch:
+        if (stretch := floor(time * self._stretches_a_year)) > self._stretch:
             self._later[stretch].append((time, NORMAL, next(self._eid), timeout))
         else:
             now = self._now

@@ -111,7 +111,7 @@ class Replicate:
 
     def begin(self, parameters: Parameters, processes: Sequence[Starter] = PROCESSES) -> World:
         key = derive(derive(self.seed, purpose("seed")), self.number)
-        world = World(self.country, parameters, key, self.last_year)
+        world = World(self.country, parameters, key, self.last_year, self.people)
         for start in processes:
             start(world)
         found(world, self.people)
@@ -157,6 +157,6 @@ def collector_paused() -> Iterator[None]:
     try:
         yield
     finally:
-        gc.collect()
+        gc.collect(0)  # all that was made meanwhile is still young
         if was_enabled:
             gc.enable()

@@ -27,12 +27,14 @@ class Exit(Enum):
 
 
 class World:
-    def __init__(self, country: Country, parameters: Parameters, key: int, last_year: int) -> None:
+    def __init__(
+        self, country: Country, parameters: Parameters, key: int, last_year: int, people: int
+    ) -> None:
         self.country = country
         self.parameters = parameters
         self.key = key
         self.year = parameters.start_year
-        self.clock = Clock(self.year, horizon=last_year + 1)
+        self.clock = Clock(self.year, last_year + 1, people)
         self.tally = Tally()
         self.market = Market(parameters.sex_work.client_acts.high)
         self.people: dict[int, Person] = {}

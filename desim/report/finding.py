@@ -97,20 +97,21 @@ def allocation_finding(summary: Mapping[str, Any]) -> str:
     allocation, (best, *others) = summary["allocation"], summary["splits"]
     what, budget = words.MEASURES[allocation["objective"]], allocation["budget"]
     money = "the paper's budget" if isinstance(budget, str) else f"{words.dollars(budget)} a year"
-    gain = best["averted"]
+    gain, years = best["averted"], summary["until"] + 1 - allocation["from"]
+    spent = summary["scenarios"][0]["cost"]["mean"] / years
     said = (
         f"The best split found for {money} from {allocation['from']} is "
         f"{words.split(best['shares'])}. On fresh seeds it "
         f"{'averts' if gain['mean'] >= 0 else 'adds'} {words.count(abs(gain['mean']))} {what} by "
-        f"{summary['until']} against the baseline"
-        f"{'' if is_clear(gain) else ', which cannot be told from noise'}."
+        f"{summary['until']} against the baseline, which spends {words.dollars(spent)} a year."
+        f"{'' if is_clear(gain) else ' That cannot be told from noise.'}"
     )
     for row in others:
         gap = row["behind_best"]["mean"]
         if row["averted"] and row["told_from_best"] and gap < 0:
             said += f" {row['name']} ({words.split(row['shares'])}) did clearly better on them."
         elif row["shares"].get("art") == 1 and row["told_from_best"]:
-            said += f" That is {words.count(gap)} {what} better than spending it all on ART."
+            said += f" It does {words.count(gap)} {what} better than spending it all on ART."
     if close := [row["name"].split()[-1] for row in others if not row["told_from_best"]]:
         said += (
             f" It cannot be told apart from split{'s' * (len(close) > 1)} {words.listed(close)}; "

@@ -196,6 +196,8 @@ def splits(summary: Summary) -> Grid:
         "trust the fresh seeds. Those of its splits that were not run again are set against the "
         "best on its own seeds."
     )
+    if "vaccine" in allocation["programmes"]:
+        note += " Until a vaccine is found, its share goes to ART."
     if groups:
         note += f" Tried: {'; '.join(groups).replace('_', ' ')}."
     title = f"{words.MEASURES[allocation['objective']]} averted by each split"

@@ -23,7 +23,8 @@ _USUAL_GROUPS = {
     "long_acting_prep": "key_populations",
     "condoms": "key_populations",
 }
-_USUAL_TIMES_ART, _ALL_CASES_FOR_EACH_AT_15_49 = 1.25, 1.5
+_USUAL_TIMES_ART = 1.25
+_ALL_CASES_FOR_EACH_AT_15_49, _ON_SECOND_LINE = 1.5, 0.12
 _UNITS = {"": 1, "k": 1e3, "m": 1e6, "million": 1e6, "b": 1e9, "bn": 1e9, "billion": 1e9}
 _AMOUNT = re.compile(r"\$? ?(\d{1,3}(?:[,_ ]\d{3})+|\d*\.?\d+(?:e\+?\d+)?) ?([a-z]*)")
 
@@ -47,7 +48,8 @@ class Purse:
         for key in baseline.scenario.settings:
             if key.endswith(("by_budget_from", ".budget", ".yearly", ".vaccine_share")):
                 raise InputError(f"allocate sets {key} itself. Leave it out, and use --budget.")
-        art_cost = _patients(baseline, year - 1) * usual.art.price_in(year)
+        price = usual.art.price_in(year) + _ON_SECOND_LINE * usual.resistance.second_line_price
+        art_cost = _patients(baseline, year - 1) * price
         if budget is not None:
             dollars: float | str = _dollars(budget)
         elif baseline.curve is None:

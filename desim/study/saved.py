@@ -134,6 +134,5 @@ def _read_table(path: Path, names: Mapping[str, str]) -> pd.DataFrame:
         dtype={"scenario": str},
         keep_default_na=False,  # a scenario may be called NA
         na_values=[""],
-        float_precision="round_trip",
     )
     return table.assign(scenario=[names[cell] for cell in table.scenario])

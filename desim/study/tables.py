@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
+from itertools import chain
 from typing import Any
 
 import pandas as pd
@@ -24,7 +25,8 @@ DETAIL_COLUMNS = [
     "discounted_lost_years", "disabled_years", "budget",
     *(f"{item}_{part}" for item in BOUGHT for part in ("units", "cost")),
 ]  # fmt: skip
-_NOT_COUNTS = ["year", "scale", "prevalence_15_49", "budget", "factor"]
+_LABELS = ["scenario", "replicate", "scale"]
+_NOT_COUNTS = ["scale", "prevalence_15_49", "budget", "factor"]
 _CONTINUOUS = ("_years", "_units", "cost", "budget", "factor")
 _OLDEST = 120
 _INFECTION_TYPES: dict[str, Any] = {
@@ -53,15 +55,17 @@ def tabulate(scenarios: Sequence[str], outcomes: Mapping[int, Sequence[Outcome]]
         for number in sorted(outcomes)
     }
 
-    def stacked(frames: list[pd.DataFrame]) -> pd.DataFrame:
-        table = pd.concat(frames, keys=list(runs), names=KEYS[:2])
-        return table.reset_index(KEYS[:2]).reset_index(drop=True)
+    def stacked(part: str, columns: Sequence[str]) -> pd.DataFrame:
+        parts = [getattr(outcome, part) for outcome in runs.values()]
+        labels = pd.DataFrame([(*run, each.scale) for run, each in runs.items()], columns=_LABELS)
+        repeated = labels.loc[labels.index.repeat(list(map(len, parts)))].reset_index(drop=True)
+        return repeated.join(pd.DataFrame(list(chain.from_iterable(parts)), columns=list(columns)))
 
-    yearly = stacked([_yearly(outcome) for outcome in runs.values()])
+    yearly = _yearly(stacked("years", ["year", *YEAR_COLUMNS, *DETAIL_COLUMNS[1:]]))
     return with_types(
         years=yearly[KEYS + YEAR_COLUMNS],
-        ages=stacked([_ages(outcome) for outcome in runs.values()]),
-        infections=stacked([_infections(outcome) for outcome in runs.values()]),
+        ages=_ages(stacked("ages", AgeRecord._fields)),
+        infections=_infections(stacked("infections", InfectionRecord._fields)),
         details=yearly[KEYS + DETAIL_COLUMNS],
     )
 
@@ -73,27 +77,22 @@ def with_types(**tables: pd.DataFrame) -> Tables:
     return Tables(**{name: table.astype(keys) for name, table in tables.items()})
 
 
-def _yearly(outcome: Outcome) -> pd.DataFrame:
-    table = pd.DataFrame(outcome.years, columns=["year", *YEAR_COLUMNS, *DETAIL_COLUMNS])
-    table = table.astype(float).fillna(0.0)
-    table["prevalence_15_49"] = (table.plhiv_15_49 / table.population_15_49).fillna(0.0).round(8)
-    table[table.columns.difference(_NOT_COUNTS)] *= outcome.scale
-    table = table.round({name: 4 for name in table if str(name).endswith(_CONTINUOUS)})
-    return table.assign(year=table.year.astype("int64"), scale=outcome.scale)
+def _yearly(rows: pd.DataFrame) -> pd.DataFrame:
+    table = rows.drop(columns=KEYS).astype(float).fillna(0.0)
+    prevalence = (table.plhiv_15_49 / table.population_15_49).fillna(0.0).round(8)
+    scaled = table.drop(columns=_NOT_COUNTS).mul(table.scale, axis=0).join(table[_NOT_COUNTS])
+    scaled = scaled.round({name: 4 for name in table if str(name).endswith(_CONTINUOUS)})
+    return rows[KEYS].join(scaled.assign(prevalence_15_49=prevalence))
 
 
-def _ages(outcome: Outcome) -> pd.DataFrame:
-    table = pd.DataFrame(outcome.ages, columns=list(AgeRecord._fields))
-    last_band = table.age_from == 5 * (AGE_BANDS - 1)
-    table.insert(3, "age_to", (table.age_from + 4).mask(last_band, _OLDEST))
-    return table.assign(
-        population=table.population * outcome.scale, plhiv=table.plhiv * outcome.scale
-    )
+def _ages(rows: pd.DataFrame) -> pd.DataFrame:
+    table = rows.assign(population=rows.population * rows.scale, plhiv=rows.plhiv * rows.scale)
+    table["age_to"] = (rows.age_from + 4).mask(rows.age_from == 5 * (AGE_BANDS - 1), _OLDEST)
+    return table[[*KEYS, "sex", "age_from", "age_to", "population", "plhiv"]]
 
 
-def _infections(outcome: Outcome) -> pd.DataFrame:
-    table = pd.DataFrame(outcome.infections, columns=list(InfectionRecord._fields))
-    table = table.astype(_INFECTION_TYPES)
+def _infections(rows: pd.DataFrame) -> pd.DataFrame:
+    table = rows.drop(columns="scale").astype(_INFECTION_TYPES)
     # Rounded down, so that no infection moves into the next year or the next age.
     return table.assign(
         time=table.time * 1e5 // 1 / 1e5, person_age=table.person_age * 100 // 1 / 100

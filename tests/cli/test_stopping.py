@@ -9,16 +9,10 @@ from pathlib import Path
 
 import pytest
 
+from tests.support import files_in, wait_for
+
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="finds the workers through /proc")
 LONG = ["run", "--model", "paper", "--country", "Botswana", "--people", "20000", "--jobs", "2"]
-
-
-def wait_for(condition):
-    deadline = time.monotonic() + 60
-    while not (found := condition()):
-        assert time.monotonic() < deadline
-        time.sleep(0.02)
-    return found
 
 
 def is_running(pid):
@@ -64,3 +58,13 @@ def test_workers_do_not_outlive_a_killed_command(running):
     process.kill()
     assert "Traceback" not in process.communicate(timeout=60)[1]
     assert wait_for(lambda: not any(map(is_running, workers)))
+
+
+def test_after_a_kill_the_same_command_gives_the_same_bytes(cli, tmp_path):
+    study = ["run", "--model", "paper", "--people", "300", "--until", "2020", "--replicates", "8"]
+    with subprocess.Popen([sys.executable, "-m", "desim", *study, "--out", "killed"]) as process:
+        wait_for(lambda: list(tmp_path.glob("killed/replicates/*-*.json")))
+        process.kill()
+    assert "already saved" in cli(*study, "--out", "killed").err
+    cli(*study, "--out", "whole", "--jobs", 1)
+    assert files_in(tmp_path / "killed") == files_in(tmp_path / "whole")

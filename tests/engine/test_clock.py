@@ -17,7 +17,12 @@ def test_processes_wake_at_the_same_times_and_in_the_same_order_as_in_plain_simp
             yield wait(years)
             log.append((env.now, name))
 
-    plain, clock, expected, seen = simpy.Environment(2000), Clock(2000, horizon=2004), [], []
+    plain, clock, expected, seen = (
+        simpy.Environment(2000),
+        Clock(2000, horizon=2004, people=10_000),
+        [],
+        [],
+    )
     for name, waits in enumerate(plans):
         plain.process(sleeper(name, waits, plain, plain.timeout, expected))
         clock.start(sleeper(name, waits, clock, clock.wait, seen))
@@ -28,7 +33,7 @@ def test_processes_wake_at_the_same_times_and_in_the_same_order_as_in_plain_simp
 
 
 def test_an_overdue_call_happens_at_once_and_one_past_the_horizon_never():
-    clock, called = Clock(2000, horizon=2001), []
+    clock, called = Clock(2000, horizon=2001, people=1), []
     for years in (-5, 0.5, 1):
         clock.call_after(years, lambda years: called.append((years, clock.now)), years)
     assert clock.events == 2
@@ -41,7 +46,7 @@ def test_a_fault_in_a_process_is_not_swallowed():
         yield clock.wait(0.5)
         raise KeyError
 
-    clock = Clock(2000, horizon=2001)
+    clock = Clock(2000, horizon=2001, people=1)
     clock.start(faulty())
     with pytest.raises(KeyError):
         clock.run_year()

@@ -88,3 +88,19 @@ def test_any_setting_is_parsed_or_refused(text):
         assert len(desim.Scenario("any", scenario.parse_setting(text)).settings) <= len(text)
     except desim.InputError as error:
         assert "--set" in str(error)
+
+
+@pytest.mark.parametrize(
+    ("written", "expected"),
+    [("baseline", 0.6), ("0.5 x baseline", 0.3), ("at least 90%", 0.9), ("at least 0.2", 0.6)],
+)
+def test_a_value_over_time_can_be_written_against_the_baseline(written, expected):
+    baseline = desim.Scenario("b", {"art.coverage": 0.6})
+    table = desim.list_parameters(scenario=baseline, settings={"art.coverage": {2030: written}})
+    assert table.set_index("key").value["art.coverage"]["2030"] == expected
+
+
+@pytest.mark.parametrize("written", ["2 x baseline", "at least 90", "at least 200%", "baselin"])
+def test_a_value_against_the_baseline_is_checked_like_any_other(written):
+    with pytest.raises(desim.InputError, match="share from 0 to 1"):
+        desim.list_parameters(settings={"art.coverage": {2030: written}})
