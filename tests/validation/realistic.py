@@ -22,17 +22,21 @@ def verdict(met):
     return "met" if met else "**missed**"
 
 
+def step(infections, year):
+    return infections.loc[year + 1 : year + 3].sum() / infections.loc[year - 2 : year].sum()
+
+
 def every_country(countries):
     rows, figures = [], []
     for country in countries:
-        result = desim.run(country, replicates=4)
+        result = desim.run(country)
         years, fit = result.years.groupby("year").mean(numeric_only=True), result.summary()["fit"]
         un = Demography.load(result.record["iso3"]).population
         in_2020, in_2050 = (years.population[year] / un(year + 0.5) - 1 for year in (2020, 2050))
         last, infections = fit["until"], years.new_infections
-        jump = infections.loc[last + 1 : last + 5].sum() / infections.loc[last - 4 : last].sum()
+        jump, before = (step(infections, year) for year in (last, last - 3))
         error, faults = fit["mean_relative_error"], experiments.impossible_figures(result)
-        figures.append((abs(in_2020), abs(in_2050), error, jump, len(faults)))
+        figures.append((abs(in_2020), abs(in_2050), error, jump, before, len(faults)))
         factors = f"{fit['earlier_factor']:.1f}", f"{fit['held_factor']:.1f}"
         people = f"{result.record['people']:,}"
         rows.append(
@@ -52,7 +56,7 @@ def every_country(countries):
         "countries",
         markdown([*headers, "earlier factor", "held factor", "infections after / before"], rows),
     )
-    in_2020, in_2050, errors, jumps, faults = np.array(figures).T
+    in_2020, in_2050, errors, jumps, befores, faults = np.array(figures).T
     return [
         [
             "population in 2020 and 2050",
@@ -70,10 +74,12 @@ def every_country(countries):
         ],
         ["impossible or empty figures", "", "none", f"{sum(faults):.0f}", verdict(not sum(faults))],
         [
-            "infections in the 5 years after the data, over the 5 before",
+            "infections in the 3 years after the data, over the 3 before",
             "",
             "no jump",
-            f"median {np.median(jumps):.2f}, from {min(jumps):.2f} to {max(jumps):.2f}",
+            f"median {np.median(jumps):.2f}, from {min(jumps):.2f} to {max(jumps):.2f}; three "
+            f"years earlier, {np.median(befores):.2f}, from {min(befores):.2f} to "
+            f"{max(befores):.2f}",
             "see below",
         ],
     ]

@@ -1,0 +1,41 @@
+"""The manual's examples run, at a small size."""
+
+import re
+from pathlib import Path
+
+import pytest
+
+import desim
+from desim.study import plan
+from tests.validation.examples import blocks, example_commands
+from tests.validation.pages import DOCS
+
+PAGES = [*DOCS.glob("*.md"), DOCS.parent / "README.md"]
+
+
+def test_the_worked_example_ends_in_two_reports(cli, tmp_path):
+    for arguments in example_commands(tmp_path):
+        small = [] if arguments[0] == "report" else ["--people", 50, "--replicates", 2, "--jobs", 1]
+        assert cli(*arguments, *small).code == 0
+    assert "PrEP for young women" in Path("options/report.html").read_text("utf-8")
+    assert "The best split found for $5.00m" in Path("budget/report.html").read_text("utf-8")
+
+
+def test_the_scenario_and_the_python_of_the_reference_run(cli, monkeypatch):
+    monkeypatch.setattr(plan, "usual_people", lambda _: 10)
+    Path("cut.toml").write_text(*blocks("commands.md", "toml"))
+    values = desim.list_parameters(scenario="cut.toml").set_index("key").value["art.coverage"]
+    assert values["2027"] == values["2035"] / 2
+    exec(blocks("commands.md", "python")[0].replace("replicates=8", "replicates=2, jobs=1"), {})
+    assert Path("malawi.html").exists()
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere_and_no_table_is_left_empty(page):
+    text = page.read_text("utf-8")
+    assert "-->\n<!-- end -->" not in text
+    for file, heading in re.findall(r"\]\((?!https?:)([^)#]+)#?([^)]*)\)", text):
+        assert (page.parent / file).exists()
+        if heading:
+            headings = re.findall(r"^#+ (.*)", (page.parent / file).read_text("utf-8"), re.M)
+            assert heading in [each.lower().replace(" ", "-") for each in headings]
