@@ -75,7 +75,10 @@ class Injecting(Section):
         "Needles that a person wants to share in a year",
         "[share, low, high]",
         paper=duke([[0.9, 20, 30], [0.05, 1, 2], [0.05, 100, 150]]),
-        realistic=assumed([[0.66, 1, 10], [0.34, 40, 120]], "34% share often (Spectrum input)"),
+        realistic=assumed(
+            [[0.66, 1, 10], [0.34, 120, 360]],
+            "34% share (Spectrum input), at up to an injection a day",
+        ),
     )
     partners: PartnersMixture = parameter(
         "Needle partners preferred at once",

@@ -60,7 +60,8 @@ def _about_the_data(baseline: Baseline) -> Iterator[str]:
 
 
 def _about_the_sample(baseline: Baseline, parameters: Parameters, people: int) -> Iterator[str]:
-    each = cases_for_each_founder(baseline, parameters.start_year)
+    assert baseline.curve
+    each = cases_for_each_founder(baseline, parameters.start_year, baseline.curve.last_year)
     if people * each < CASES_WANTED / 2:
         cure = f" Use --people {float(f'{CASES_WANTED / each:.2g}'):.0f} or more." if each else ""
         yield (

@@ -11,6 +11,8 @@ from desim.study.shared_past import CAN_SHARE
 PAPER_PEOPLE = 1000
 CASES_WANTED = 42
 """In each replicate in the last year of data: enough for a steady fit."""
+_EARLY_CASES, _EARLY_YEAR = 13, 1995
+"""Among fewer, one burst of infections overshoots the curve for years."""
 _QUICK_PERSON_YEARS = 330_000
 """A replicate of this size takes a few seconds, so none is smaller by default."""
 _MOST_BY_DEFAULT = 80_000
@@ -19,8 +21,8 @@ _PERSON_YEARS_A_SECOND = 80_000
 _WORTH_MENTIONING = 80
 
 
-def cases_for_each_founder(baseline: Baseline, start_year: int) -> float:
-    """Those whom the last year of data counts, for each person simulated at the start."""
+def cases_for_each_founder(baseline: Baseline, start_year: int, year: int) -> float:
+    """Those whom a year's published figure counts, for each person simulated at the start."""
     curve, demography = baseline.curve, baseline.country.demography
     assert curve
     counted = (
@@ -28,7 +30,7 @@ def cases_for_each_founder(baseline: Baseline, start_year: int) -> float:
         if curve.indicator is Indicator.PREVALENCE
         else demography.population
     )
-    return curve.at(curve.last_year) * counted(curve.last_year) / demography.population(start_year)
+    return curve.at(year) * counted(year) / demography.population(start_year)
 
 
 def usual_people(baseline: Baseline) -> int:
@@ -36,7 +38,11 @@ def usual_people(baseline: Baseline) -> int:
     if baseline.curve is None:
         return PAPER_PEOPLE
     quick = _QUICK_PERSON_YEARS / sum(growth(baseline, _USUAL_START, _USUAL_END))
-    needed = CASES_WANTED / max(cases_for_each_founder(baseline, _USUAL_START), 1e-9)
+    late, early = (
+        cases / max(cases_for_each_founder(baseline, _USUAL_START, year), 1e-9)
+        for cases, year in ((CASES_WANTED, baseline.curve.last_year), (_EARLY_CASES, _EARLY_YEAR))
+    )
+    needed = max(late, min(early, 2 * late))
     return int(float(f"{min(max(quick, needed), _MOST_BY_DEFAULT):.2g}"))
 
 

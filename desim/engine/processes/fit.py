@@ -17,6 +17,9 @@ from desim.engine.world import World
 
 _HOW_MANY, _WHO, _WHEN = purpose("imports"), purpose("imported"), purpose("time of import")
 _AT_HIGH_RISK = (Group.SEX_WORKER, Group.INJECTS, Group.BETWEEN_MEN)
+_FIRST_CASES = 20
+_HIGH_RISK_WEIGHT = 100
+"""Against one partner. It gives these groups most of the first cases, as in real epidemics."""
 
 
 class Fit:
@@ -76,7 +79,7 @@ class Fit:
         return reading
 
     def choose_imports(self, expected: float, at_first: bool) -> list[tuple[float, int]]:
-        """The first fall on people in proportion to their risk.
+        """The first fall on people in proportion to their risk, however late an epidemic begins.
 
         Later ones only make up for a small sample. They fall on anyone of an active age, since
         cases of high risk would make transmission look easier than it is, and lower the factor.
@@ -85,9 +88,11 @@ class Fit:
         number = int(expected + uniform(world.key, _HOW_MANY + world.year))
         if not number:
             return []
+        at_first = at_first or len(world.tally.outcome.infections) < _FIRST_CASES
 
         def lot(person: Person) -> float:
-            risk = 0.5 + at_first * (len(person.partnerships) + 3 * (person.group in _AT_HIGH_RISK))
+            high_risk = _HIGH_RISK_WEIGHT * (person.group in _AT_HIGH_RISK)
+            risk = 0.5 + at_first * (len(person.partnerships) + high_risk)
             readiness = world.ageing.readiness[person.female][world.year - person.cohort]
             return exponential(person.key, _WHO + world.year) / (risk * (readiness + 0.01))
 
