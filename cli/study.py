@@ -37,9 +37,14 @@ def carry_out(
             told.append(notice)
             terminal.tell(notice)
 
-    with terminal.progress_bar("Simulating") as advance:
-        options = shared.for_library() | own_options
-        result = function(**options, on_progress=advance, on_notice=tell_once)
+    try:
+        with terminal.progress_bar("Simulating") as advance:
+            options = shared.for_library() | own_options
+            result = function(**options, on_progress=advance, on_notice=tell_once)
+    except KeyboardInterrupt:
+        if shared.out:
+            terminal.tell("Stopped. The same command goes on from the last finished replicate.")
+        raise
 
     summary = result.summary()
     if shared.plot:

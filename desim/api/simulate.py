@@ -3,6 +3,7 @@
 from pathlib import Path
 from typing import Unpack
 
+from desim.errors import InputError
 from desim.files import PathLike
 from desim.results import KINDS, Result
 from desim.study import saved
@@ -47,5 +48,14 @@ def run(country: str | None = None, **options: Unpack[Options]) -> Result:
 
 def load(folder: PathLike) -> Result:
     """Open a saved run."""
-    record, tables = saved.read(Path(folder).expanduser())
-    return KINDS.get(record["command"], Result)(record, tables)
+    path = Path(folder).expanduser()
+    record, tables = saved.read(path)
+    try:
+        result = KINDS[record["command"]](record, tables)
+        result.summary()
+    except (ValueError, LookupError, TypeError, AttributeError):
+        raise InputError(
+            f"{path / saved.RECORD} is damaged: it does not describe the tables beside it. "
+            "Make the run again."
+        ) from None
+    return result

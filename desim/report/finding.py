@@ -9,6 +9,7 @@ from desim.study.cost_effectiveness import CHEAPEST, EFFICIENT, SAME
 from desim.study.differences import is_clear
 
 Row = Mapping[str, Any]
+_MOST_NAMED = 5
 
 
 def finding(summary: Mapping[str, Any]) -> str:
@@ -112,11 +113,11 @@ def allocation_finding(summary: Mapping[str, Any]) -> str:
             said += f" {row['name']} ({words.split(row['shares'])}) did clearly better on them."
         elif row["shares"].get("art") == 1 and row["told_from_best"]:
             said += f" It does {words.count(gap)} {what} better than spending it all on ART."
-    if close := [row["name"].split()[-1] for row in others if not row["told_from_best"]]:
-        said += (
-            f" It cannot be told apart from split{'s' * (len(close) > 1)} {words.listed(close)}; "
-            "more --people or --replicates would part them."
-        )
+    if close := sorted(int(row["name"].split()[-1]) for row in others if not row["told_from_best"]):
+        which = f"split{'s' * (len(close) > 1)} {words.listed(list(map(str, close)))}"
+        if len(close) > _MOST_NAMED:
+            which = f"{len(close)} of the {len(others)} other splits"
+        said += f" It cannot be told apart from {which}; more --people or --replicates would help."
     return said
 
 

@@ -3,21 +3,32 @@
 import io
 import json
 from collections.abc import Mapping
-from dataclasses import fields
+from contextlib import suppress
+from math import inf
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
+from desim.engine.people import Group, Route
 from desim.errors import InputError
 from desim.files import PARTIAL, check_folder_writable, replaced_together, write_atomically
 from desim.study.allocation import splits_table
 from desim.study.plan import FORMAT_VERSION
-from desim.study.tables import Tables, with_types
+from desim.study.tables import COLUMNS, Tables, with_types
 from desim.text import decode, excerpt, inert, read_bytes
 
 RECORD, SPLITS, REPLICATES = "run.json", "splits.csv", "replicates"
-_TABLES = [field.name for field in fields(Tables)]
+_TEXTS: dict[str, list[str]] = {
+    "scenario": [],
+    "sex": ["female", "male"],
+    "person_sex": ["female", "male"],
+    "source_group": list(Group),
+    "person_group": list(Group),
+    "route": list(Route),
+    "strain": ["ordinary", "resistant"],
+}
+_ALWAYS_RECORDED = {"command", "desim_version", "demography", "sources", "reproduce"}
 _MOST_MEGABYTES = 4000
 _LEFT_BY_FILE_BROWSERS = {".DS_Store", "Thumbs.db", "desktop.ini"}
 _NOT_IDENTITY = {"replicates", "person_years", "warnings", "draws", "reproduce", "search"}
@@ -83,8 +94,11 @@ def write(folder: Path, record: Mapping[str, Any], tables: Tables) -> None:
     files = {f"{name}.csv": table for name, table in tables.by_name().items()}
     if "allocation" in record:
         files[SPLITS] = splits_table(record, tables)
+    outdated = [RECORD]
+    with suppress(InputError):
+        outdated += [SPLITS] * ("allocation" in read_record(folder))
     # An earlier record goes only once all the new tables are on the disk, and the new one last.
-    with replaced_together(folder, outdated=[RECORD, SPLITS]) as stage:
+    with replaced_together(folder, outdated) as stage:
         for name, table in files.items():
             stage(name, to_csv(table))
         stage(RECORD, to_json(record))
@@ -101,8 +115,9 @@ def read_record(folder: Path) -> dict[str, Any]:
         record: dict[str, Any] = json.loads(text)
         newer = record["format_version"] > FORMAT_VERSION
         if not newer:
-            _ = record["replicates"] + record["until"], record["scenarios"][0]["name"]
-    except (ValueError, LookupError, TypeError, RecursionError):
+            _ = record["replicates"] + record["until"], [record[key] for key in _ALWAYS_RECORDED]
+            _ = max(each["name"].strip() for each in record["scenarios"])
+    except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
         raise InputError(f"{path} is damaged, or is not desim's. Make the run again.") from None
     if newer:
         raise InputError(f"{folder} was saved by a newer desim. Upgrade desim to open it.")
@@ -112,27 +127,49 @@ def read_record(folder: Path) -> dict[str, Any]:
 def read(folder: Path) -> tuple[dict[str, Any], Tables]:
     record = read_record(folder)
     names = {inert(scenario["name"]): scenario["name"] for scenario in record["scenarios"]}
-    try:
-        tables = with_types(
-            **{name: _read_table(folder / f"{name}.csv", names) for name in _TABLES}
-        )
-        last_year = tables.years[tables.years.year == record["until"]]
-        if len(last_year) != record["replicates"] * len(names):
-            raise ValueError("years.csv lacks some replicates")
-    except InputError:
-        raise
-    except (ValueError, LookupError, AttributeError, TypeError) as error:
-        raise InputError(
-            f"The tables in {folder} are damaged ({excerpt(error, 60)}). Make the run again."
-        ) from None
+    tables = with_types(**{name: _read_table(folder, name, names) for name in COLUMNS})
+    rows = tables.years.groupby(["scenario", "replicate"]).year.agg(["size", "nunique", "max"])
+    if (
+        len(rows) != record["replicates"] * len(names)
+        or len(rows.drop_duplicates()) != 1
+        or rows["max"].iloc[0] != record["until"]
+        or not rows["size"].equals(rows["nunique"])
+        or len(tables.details) != len(tables.years)
+    ):
+        raise _damaged(folder / "years.csv", "rows are missing or repeated")
     return record, tables
 
 
-def _read_table(path: Path, names: Mapping[str, str]) -> pd.DataFrame:
-    table = pd.read_csv(
-        io.StringIO(decode(read_bytes(path, _MOST_MEGABYTES))),
-        dtype={"scenario": str},
-        keep_default_na=False,  # a scenario may be called NA
-        na_values=[""],
+def _damaged(path: Path, how: str) -> InputError:
+    return InputError(
+        f"{path} is damaged, or was saved again by another program: {how}. Give the run's "
+        "command again to restore it."
     )
-    return table.assign(scenario=[names[cell] for cell in table.scenario])
+
+
+def _read_table(folder: Path, name: str, scenarios: Mapping[str, str]) -> pd.DataFrame:
+    path = folder / f"{name}.csv"
+    text = decode(read_bytes(path, _MOST_MEGABYTES))
+    try:
+        # A scenario may be called NA.
+        table = pd.read_csv(
+            io.StringIO(text),
+            dtype={"scenario": str},
+            keep_default_na=False,
+            na_values=[""],
+            low_memory=False,
+        )
+    except ValueError:
+        raise _damaged(path, "it is not one comma-separated table") from None
+    for column in COLUMNS[name]:
+        if column not in table:
+            raise _damaged(path, f"it has no column {column}")
+        cells = table[column]
+        if column in _TEXTS:
+            known = scenarios if column == "scenario" else _TEXTS[column]
+            sound = cells.isin(list(known))
+        else:
+            sound = pd.to_numeric(cells, errors="coerce").abs() < inf
+        if not (sound := sound | (cells.isna() & column.startswith("source_"))).all():
+            raise _damaged(path, f"{column} is '{excerpt(cells[~sound].iloc[0])}' in one row")
+    return table[COLUMNS[name]].assign(scenario=table.scenario.map(scenarios))

@@ -11,7 +11,7 @@ from desim.study.shared_past import CAN_SHARE
 PAPER_PEOPLE = 1000
 CASES_WANTED = 42
 """In each replicate in the last year of data: enough for a steady fit."""
-_EARLY_CASES, _EARLY_YEAR = 13, 1995
+_EARLY_CASES, _EARLY_YEAR = 12, 1995
 """Among fewer, one burst of infections overshoots the curve for years."""
 _QUICK_PERSON_YEARS = 330_000
 """A replicate of this size takes a few seconds, so none is smaller by default."""

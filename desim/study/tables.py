@@ -25,6 +25,12 @@ DETAIL_COLUMNS = [
     "discounted_lost_years", "disabled_years", "budget",
     *(f"{item}_{part}" for item in BOUGHT for part in ("units", "cost")),
 ]  # fmt: skip
+COLUMNS = {
+    "years": KEYS + YEAR_COLUMNS,
+    "ages": [*KEYS, "sex", "age_from", "age_to", "population", "plhiv"],
+    "infections": [*KEYS[:2], *InfectionRecord._fields],
+    "details": KEYS + DETAIL_COLUMNS,
+}
 _LABELS = ["scenario", "replicate", "scale"]
 _NOT_COUNTS = ["scale", "prevalence_15_49", "budget", "factor"]
 _CONTINUOUS = ("_years", "_units", "cost", "budget", "factor")
@@ -63,10 +69,10 @@ def tabulate(scenarios: Sequence[str], outcomes: Mapping[int, Sequence[Outcome]]
 
     yearly = _yearly(stacked("years", ["year", *YEAR_COLUMNS, *DETAIL_COLUMNS[1:]]))
     return with_types(
-        years=yearly[KEYS + YEAR_COLUMNS],
+        years=yearly[COLUMNS["years"]],
         ages=_ages(stacked("ages", AgeRecord._fields)),
         infections=_infections(stacked("infections", InfectionRecord._fields)),
-        details=yearly[KEYS + DETAIL_COLUMNS],
+        details=yearly[COLUMNS["details"]],
     )
 
 
@@ -88,7 +94,7 @@ def _yearly(rows: pd.DataFrame) -> pd.DataFrame:
 def _ages(rows: pd.DataFrame) -> pd.DataFrame:
     table = rows.assign(population=rows.population * rows.scale, plhiv=rows.plhiv * rows.scale)
     table["age_to"] = (rows.age_from + 4).mask(rows.age_from == 5 * (AGE_BANDS - 1), _OLDEST)
-    return table[[*KEYS, "sex", "age_from", "age_to", "population", "plhiv"]]
+    return table[COLUMNS["ages"]]
 
 
 def _infections(rows: pd.DataFrame) -> pd.DataFrame:

@@ -89,6 +89,24 @@ def test_a_damaged_run_is_refused(result, tmp_path, file, content, said):
         desim.load(tmp_path)
 
 
+@pytest.mark.parametrize(
+    ("file", "old", "new", "said"),
+    [
+        ("years.csv", "baseline,2,2010,", "baseline,2,2010,#N/A", "population is '#N/A"),
+        ("years.csv", "baseline,2,2010,", "baseline,2,2009,", "missing or repeated"),
+        ("years.csv", "hiv_deaths", "HIV deaths", "no column hiv_deaths"),
+        ("ages.csv", ",", ";", "no column scenario"),
+        ("infections.csv", "casual", "Casual", "route is 'Casual'"),
+        ("run.json", '"fitted"', '"fited"', "does not describe"),
+    ],
+)
+def test_an_edited_run_is_refused_by_file_and_cause(result, tmp_path, file, old, new, said):
+    result.save(tmp_path)
+    (tmp_path / file).write_text((tmp_path / file).read_text().replace(old, new))
+    with pytest.raises(desim.InputError, match=f"{file} is damaged.*{said}"):
+        desim.load(tmp_path)
+
+
 def test_progress_moves_within_a_replicate():
     shares = []
     desim.run("Tonga", replicates=1, on_progress=shares.append, **SMALL)
