@@ -11,7 +11,7 @@ def compare(
     scenarios: Annotated[
         list[str] | None,
         Argument(
-            metavar="SCENARIO...",
+            metavar="SCENARIO",
             help="TOML files, or names from `desim scenarios`.",
             show_default=False,
         ),
