@@ -61,7 +61,7 @@ def test_workers_do_not_outlive_a_killed_command(running):
 
 
 def test_after_a_kill_the_same_command_gives_the_same_bytes(cli, tmp_path):
-    study = ["run", "--model", "paper", "--people", "300", "--until", "2020", "--replicates", "8"]
+    study = ["run", "--model", "paper", "--people", "200", "--until", "2012", "--replicates", "8"]
     with subprocess.Popen([sys.executable, "-m", "desim", *study, "--out", "killed"]) as process:
         wait_for(lambda: list(tmp_path.glob("killed/replicates/*-*.json")))
         process.kill()

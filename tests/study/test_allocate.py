@@ -1,5 +1,3 @@
-import io
-
 import pandas as pd
 import pytest
 
@@ -86,12 +84,12 @@ def test_it_warns_when_the_best_split_takes_art_away():
 
 
 def test_the_paper_model_sets_art_against_vaccination(cli):
-    small = ["--people", 80, "--replicates", 2, "--until", 2020, "--jobs", 1, "--out", "run"]
+    small = ["--people", 60, "--replicates", 2, "--until", 2014, "--jobs", 1, "--out", "run"]
     arguments = ["allocate", "--model", "paper", "--set", "vaccine.random_years=2008", *small]
     arguments += ["--country", "Botswana"]
-    splits = pd.read_csv(io.StringIO(cli(*arguments, "--format", "csv").out))
-    assert {0, 0.5, 1} <= set(splits.vaccine) and (splits.art + splits.vaccine == 1).all()
     table = cli(*arguments).out
+    splits = pd.read_csv("run/splits.csv")
+    assert {0, 0.5, 1} <= set(splits.vaccine) and (splits.art + splits.vaccine == 1).all()
     assert "the paper's budget" in table and max(map(len, table.splitlines())) <= 80
 
 

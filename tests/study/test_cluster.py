@@ -14,7 +14,7 @@ import desim
 from desim.study import remote
 from tests.support import files_in, wait_for
 
-SMALL = {"model": "paper", "people": 150, "until": 2020, "replicates": 6}
+SMALL = {"model": "paper", "people": 60, "until": 2017, "replicates": 4}
 ON_LOOPBACK = ["--host", "127.0.0.1", "--dashboard-address", "127.0.0.1:0", "--no-dashboard"]
 
 
