@@ -8,7 +8,7 @@ from desim.study.art_scenarios import art_scenarios, first_year_to_change
 from desim.study.baseline import Baseline
 from desim.study.hindcast import extended_trend
 from desim.study.plan import make_plan
-from desim.study.sizing import time_notice
+from desim.study.sizing import person_years, time_notice
 from tests.support import STANDARD_ERRORS
 from tests.validation.experiments import impossible_figures
 
@@ -44,7 +44,9 @@ def test_people_are_chosen_from_prevalence_and_slow_runs_say_so():
     sizes = [plan(country).people for country in ("Botswana", "Guyana", "India", "Australia")]
     assert sizes == sorted(sizes) and sizes[-1] > 30_000
     slow = plan("Australia")
-    assert "minutes" in time_notice(slow.baseline, slow.parameters, slow.people, 2055, 8, jobs=2)
+    assert "minutes" in time_notice(
+        4 * slow.people * person_years(slow.baseline, slow.parameters, 2055)
+    )
     assert not slow.warnings and "too small" in plan("Australia", people=1000).warnings[0]
 
 
@@ -76,7 +78,7 @@ def test_fit_until_hides_later_prevalence_but_not_later_art():
 
 def test_compare_arts_own_scenarios_begin_after_the_data():
     baseline = Baseline.resolve("Guyana", {})
-    scenarios = art_scenarios(baseline, [], None, first_year_to_change(baseline))
+    scenarios = art_scenarios(baseline, [], None, first_year_to_change(baseline, None, 2055))
     compared = make_plan(baseline, scenarios, {})
     assert compared.compared_from() == 2025
     assert [each.art.coverage.at(2030) for each in compared.parameters] == [

@@ -72,7 +72,7 @@ def advice():
             for row in others
         ]
         averted.append(
-            [country, *(f"{mean:.0%} ({low:.0%} to {high:.0%})" for mean, low, high in shares)]
+            [country, *(f"{mean:z.0%} ({low:z.0%} to {high:z.0%})" for mean, low, high in shares)]
         )
         each = [row["cost_per_infection_averted"] for row in others]
         costs.append([country, *("-" if cost is None else f"${cost:,.0f}" for cost in each)])
