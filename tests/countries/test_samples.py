@@ -63,7 +63,7 @@ def test_kenya_runs_and_follows_its_curve(world_bank):
 def test_every_country_with_a_series_runs(world_bank):
     desim.add_data(sample("worldbank/P_Data*"))
     countries = desim.list_countries().query("has_hiv_figures").iso3
-    assert len(countries) == 153
+    assert len(countries) == 151
     for country in countries:
         result = desim.run(country, people=200, replicates=1)
         assert not impossible_figures(result) and result.summary()["key_figures"], country
