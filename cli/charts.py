@@ -89,6 +89,5 @@ def share_bars(heading: str, shares: Mapping[str, float]) -> Table:
     bars.add_column(justify="right")
     bars.add_column(style="blue", width=10)
     for name, share in shares.items():
-        percent = "<1%" if share < 0.005 else f"{share:.0%}"
-        bars.add_row(words.LABELS[name], percent, block * round(10 * share))
+        bars.add_row(words.LABELS[name], words.whole_percent(share), block * round(10 * share))
     return bars

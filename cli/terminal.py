@@ -80,9 +80,11 @@ def grid(content: "Grid | None") -> Iterator[RenderableType]:
         drawn.add_row(
             *(Text.assemble(text, (under and f"\n{under}", "dim")) for text, under in row)
         )
-    yield from [title(content.title)] * bool(content.title)
+    if content.title:
+        yield title(content.title)
     yield drawn
-    yield from [note(content.note)] * bool(content.note)
+    if content.note:
+        yield note(content.note)
     yield ""
 
 

@@ -227,6 +227,10 @@ def as_toml(value: object) -> str:
     return json.dumps(value).removesuffix(".0")
 
 
+def as_toml_lines(settings: Mapping[str, object]) -> list[str]:
+    return [f"{key} = {as_toml(plain(value))}" for key, value in settings.items()]
+
+
 def checked(read: Callable[[Any], Any]) -> Callable[[Any], Any]:
     """In an annotation: what turns a written value into that type, or raises ValueError."""
     return read

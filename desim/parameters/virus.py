@@ -72,7 +72,7 @@ class Hiv(Section):
     other_infections: Multiplier = parameter(
         "Multiplies it again in paid sex and in the core group, where other infections are common",
         "multiplier",
-        realistic=Sourced(2.65, "Optima model input, for a sexually transmitted co-infection"),
+        realistic=Sourced(2.65, f"{OPTIMA}, for a sexually transmitted co-infection"),
         doubt=Range(1.35, 5.19, OPTIMA),
         otherwise=1,
     )
@@ -93,7 +93,7 @@ class Hiv(Section):
 
 class Course(Section):
     acute_years: Annotated[float, checked(number(0, 2))] = parameter(
-        "Length of the acute stage", "years", realistic=Sourced(0.24, "Optima model input")
+        "Length of the acute stage", "years", realistic=Sourced(0.24, OPTIMA)
     )
     acute_infectiousness: Multiplier = parameter(
         "Against the chronic stage",
@@ -153,7 +153,7 @@ class Mothers(Section):
         "Chance that an untreated mother infects her baby by birth",
         "per birth",
         paper=duke([0.15, 0.30]),
-        realistic=Sourced([0.14, 0.27], "Optima model input"),
+        realistic=Sourced([0.14, 0.27], OPTIMA),
     )
     breastfeeding_rate: RateSpan = parameter(
         "Rate at which an untreated mother infects the infant she feeds",

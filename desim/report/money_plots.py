@@ -9,12 +9,12 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, PercentFormatter
 
 from desim.report import canvas, words
+from desim.report.grids import Summary
 from desim.study.baseline import BASELINE
 from desim.study.comparison import difference, totals_of
 from desim.study.cost_effectiveness import CHEAPEST, EFFICIENT
 from desim.study.tables import Tables
 
-Summary = Mapping[str, Any]
 _COUNTS = FuncFormatter(lambda value, _: words.short_count(value))
 _MOST_SPLITS = 12
 

@@ -12,7 +12,7 @@ import pandas as pd
 from desim.engine.people import Group, Route
 from desim.parameters.definition import ASSUMED
 from desim.parameters.parameters import catalogue
-from desim.parameters.values import as_toml
+from desim.parameters.values import as_toml, as_toml_lines
 from desim.report import canvas, comparison_plot, grids, money_plots, run_plot, words
 from desim.report.finding import fit_note
 from desim.report.grids import Cell, Grid, Summary
@@ -62,7 +62,9 @@ def page(record: Record, tables: Tables, summary: Summary) -> str:
         value=compared and grids.value_for_money(summary),
         drivers=grids.drivers(summary),
         labels=words.LABELS,
-        settings={each["name"]: _as_lines(each["set"]) for each in record["scenarios"]},
+        settings={
+            each["name"]: "\n".join(as_toml_lines(each["set"])) for each in record["scenarios"]
+        },
         parameters=_parameters(record),
         assumed=sum(source.startswith(ASSUMED) for source in record["sources"].values()),
         command=shlex.join(["desim", *record["reproduce"]["arguments"]]),
@@ -125,11 +127,7 @@ def _who_infects_whom(infections: pd.DataFrame, since: int) -> Iterator[Grid]:
 
 
 def _share(share: float) -> Cell:
-    return Cell("-" if not share else "<1%" if share < 0.005 else f"{share:.0%}")
-
-
-def _as_lines(settings: Mapping[str, Any]) -> str:
-    return "\n".join(f"{key} = {as_toml(value)}" for key, value in settings.items())
+    return Cell(words.whole_percent(share) if share else "-")
 
 
 def _parameters(record: Record) -> Grid:

@@ -77,6 +77,10 @@ def percent(share: float, digits: int = 3) -> str:
     return significant(hundredths, digits if abs(hundredths) >= 1 else min(digits, 2)) + "%"
 
 
+def whole_percent(share: float) -> str:
+    return "<1%" if share < 0.005 else f"{share:.0%}"
+
+
 def dollars(value: float, digits: int = 3) -> str:
     text = count(value, digits)
     return f"-${text[1:]}" if text.startswith("-") else f"${text}"

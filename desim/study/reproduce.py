@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from desim.parameters.scenario import Scenario, bundled_names, load
-from desim.parameters.values import as_toml, plain
+from desim.parameters.values import as_toml, as_toml_lines, plain
 from desim.study.options import Options
 from desim.study.plan import Plan
 
@@ -42,7 +42,7 @@ def _file_for(scenario: Scenario, files: dict[str, str]) -> str:
         for key, text in (("name", scenario.name), ("description", scenario.description))
         if text
     ]
-    lines += [f"{key} = {as_toml(plain(value))}" for key, value in scenario.settings.items()]
+    lines += as_toml_lines(scenario.settings)
     files[name] = "\n".join(lines) + "\n"
     return name
 

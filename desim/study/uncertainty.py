@@ -2,7 +2,6 @@
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
-from math import sqrt
 from typing import Any
 
 import numpy as np
@@ -34,7 +33,7 @@ class Draws:
     @classmethod
     def make(cls, values: Values, fixed: Collection[str], replicates: int, seed: int) -> "Draws":
         """A scrambled Sobol sequence, whose first points stay the same as more are taken."""
-        from scipy.stats import qmc
+        from scipy.stats import qmc, triang
 
         # Each key keeps its own dimension, whichever others are fixed.
         keys = [key for key, entry in catalogue().items() if entry.about.doubt]
@@ -45,7 +44,9 @@ class Draws:
             if key in values and key not in fixed and (doubt := range_of(key, values[key].value)):
                 likeliest = 1.0 if doubt.relative else values[key].value
                 ranges[key] = doubt
-                numbers[key] = [_triangular(doubt, likeliest, share) for share in shares]
+                width = doubt.high - doubt.low
+                drawn = triang.ppf(shares, (likeliest - doubt.low) / width, doubt.low, width)
+                numbers[key] = [round(number, 6) for number in drawn.tolist()]
         return cls(ranges, numbers)
 
     def lay_over(self, values: Values, replicate: int) -> Values:
@@ -55,13 +56,6 @@ class Draws:
             value = _scaled(values[key].value, number) if doubt.relative else number
             drawn[key] = Sourced(value, doubt.source)
         return drawn
-
-
-def _triangular(doubt: Range, likeliest: float, share: float) -> float:
-    low, high = doubt.low, doubt.high
-    if share * (high - low) < likeliest - low:
-        return round(low + sqrt(share * (high - low) * (likeliest - low)), 6)
-    return round(high - sqrt((1 - share) * (high - low) * (high - likeliest)), 6)
 
 
 def _scaled(value: Any, by: float) -> object:
