@@ -1,6 +1,6 @@
 """The arithmetic of the one-pass fit: from yearly readings of the epidemic to a factor."""
 
-from statistics import fmean
+from math import inf
 from typing import NamedTuple
 
 from desim.parameters.virus import Fit
@@ -9,6 +9,8 @@ _MEMORY = 0.6
 """The weight that the past keeps, each year, in a running estimate."""
 _STEEPEST_RISE, _HIGHEST_AT_FIRST = 2.5, 2
 _LAST_FEW_YEARS, _SETTLING = 4, 0.8
+_TELLING_INFECTIONS = 60
+"""Recent years with this many infections have as much say as the whole epidemic's factor."""
 
 
 class RunningRatio:
@@ -41,15 +43,16 @@ class Reading(NamedTuple):
     """Summed over everyone living with HIV."""
 
 
-class _Year(NamedTuple):
+class _Stretch(NamedTuple):
     exposure: float
     infections: float
+    years: float = 1.0
 
 
 class Helm:
     def __init__(self, fit: Fit) -> None:
         self.fit = fit
-        self.years: list[_Year] = []
+        self.years: list[_Stretch] = []
         self.last_share = self.promised = 0.0
         self._held = self._carrying_on = 1.0
         self.losses, self.hazard_each = RunningRatio(), RunningRatio()
@@ -76,7 +79,7 @@ class Helm:
         from_outside = max(needed - factor * likely, 0.0) if fit.steer or at_first else 0.0
         self.promised = factor * now.hazard
         self.factors.add(factor * exposure, exposure)
-        self.years.append(_Year(exposure, factor * exposure + from_outside))
+        self.years.append(_Stretch(exposure, factor * exposure + from_outside))
         return factor, from_outside
 
     def _exposure(self, now: Reading) -> tuple[float, float]:
@@ -91,17 +94,32 @@ class Helm:
     def let_go(self, now: Reading) -> None:
         """As the data end, find the factor that carries infections on, and the one to settle on."""
         if self.fit.steer:
-            exposure, infections = self._recent(self.fit.held_years)
-            self._held = min(infections / exposure if exposure else 1.0, self.fit.highest_factor)
-            (_, lately), (_, likely) = self._recent(_LAST_FEW_YEARS), self._exposure(now)
+            self._held = min(self._recent_factor(), self.fit.highest_factor)
+            lately, (_, likely) = self._recent(_LAST_FEW_YEARS), self._exposure(now)
             highest = min(_STEEPEST_RISE * max(self._held, 1), self.fit.highest_factor)
-            self._carrying_on = min(lately / likely, highest) if likely else self._held
+            a_year = lately.infections / lately.years
+            self._carrying_on = min(a_year / likely, highest) if likely else self._held
 
     def held_factor(self, years_free: int) -> float:
         return self._held + (self._carrying_on - self._held) * _SETTLING**years_free
 
-    def _recent(self, span: float) -> tuple[float, float]:
-        """Mean exposure and infections over the last years, weighted toward the latest."""
-        weights = [max(1 - (ago / span) ** 2, 0) for ago in reversed(range(len(self.years)))]
-        exposures, infections = zip(*self.years, strict=True)
-        return fmean(exposures, weights), fmean(infections, weights)
+    def _recent_factor(self) -> float:
+        """Among few cases it mostly shows who happens to have HIV just now, which will not last.
+
+        So it is drawn toward the factor of the whole epidemic, the more the fewer they are.
+        """
+        recent, whole = self._recent(self.fit.held_years), self._recent(inf)
+        if not (whole.exposure and whole.infections):
+            return 0.0 if whole.exposure else 1.0
+        borrowed_exposure = _TELLING_INFECTIONS * whole.exposure / whole.infections
+        return (recent.infections + _TELLING_INFECTIONS) / (recent.exposure + borrowed_exposure)
+
+    def _recent(self, span: float) -> _Stretch:
+        """The sum of the last years, each counting for less the earlier it is."""
+        years = exposure = infections = 0.0
+        for ago, year in enumerate(reversed(self.years)):
+            weight = max(1 - (ago / span) ** 2, 0.0)
+            years += weight
+            exposure += weight * year.exposure
+            infections += weight * year.infections
+        return _Stretch(exposure, infections, years)

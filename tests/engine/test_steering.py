@@ -1,0 +1,35 @@
+"""The factor that is held after the data, from readings whose answer is known."""
+
+import pytest
+
+from desim.engine.rules.steering import Helm, Reading
+from tests.support import replicate
+
+SHARE, LOST_A_YEAR, SETTLED = 0.01, 0.05, 100
+
+
+def held_after(factors, people):
+    """Steer a level epidemic that needs each of these factors for a year."""
+    helm = Helm(replicate(model="realistic", country="Guyana").scenarios[0].fit)
+    share, caught = SHARE, people * SHARE * LOST_A_YEAR
+    helm.last_share = share
+    for needs in factors:
+        hazard = people * share * LOST_A_YEAR / needs
+        reading = Reading(people, share, caught, 0, hazard, hazard)
+        factor, from_outside = helm.steer(reading, SHARE, SHARE, at_first=False)
+        caught = factor * hazard
+        share += (caught + from_outside) / people - share * LOST_A_YEAR
+    helm.let_go(reading)
+    return helm.held_factor(SETTLED)
+
+
+@pytest.mark.parametrize("people", [4_000, 4_000_000])
+def test_a_factor_that_never_changed_is_held_whatever_the_sample(people):
+    assert held_after([2] * 60, people) == pytest.approx(2, rel=0.02)
+
+
+def test_a_recent_factor_is_believed_in_a_large_sample_and_little_in_a_small_one():
+    rising = [1] * 40 + [3] * 20
+    assert held_after(rising, 4_000_000) == pytest.approx(3, rel=0.02)
+    # 19 weighted infections at 3, and 60 at the whole epidemic's 60 / (40 + 20 / 3).
+    assert held_after(rising, 4_000) == pytest.approx(79 / (19 / 3 + 60 / (9 / 7)), rel=0.03)
