@@ -4,6 +4,7 @@ from typing import Annotated
 
 import typer
 
+from desim.compiled import why_interpreted
 from desim.version import VERSION
 
 from . import (
@@ -32,7 +33,10 @@ app = typer.Typer(
 @app.callback(invoke_without_command=True)
 def desim(
     context: typer.Context,
-    version: Annotated[bool, typer.Option("--version", help="Show the version.")] = False,
+    version: Annotated[
+        bool,
+        typer.Option("--version", help="Show the version, and say if the engine is not compiled."),
+    ] = False,
 ) -> None:
     """Simulate a country's HIV epidemic person by person.
 
@@ -40,6 +44,8 @@ def desim(
     """
     if version or context.invoked_subcommand is None:
         typer.echo(f"desim {VERSION}" if version else context.get_help())
+        if version and (reason := why_interpreted()):
+            typer.echo(f"The engine runs as plain Python: {reason}.", err=True)
         raise typer.Exit
 
 

@@ -2,13 +2,14 @@
 
 from dataclasses import dataclass
 from functools import cache
+from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from desim import bundled
 
-Floats = NDArray[np.float64]
+Floats: TypeAlias = NDArray[np.float64]
 
 FIRST_YEAR, LAST_YEAR = 1950, 2100
 DECADES = np.arange(FIRST_YEAR, LAST_YEAR + 1, 10)

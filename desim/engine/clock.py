@@ -1,110 +1,125 @@
 """SimPy's clock, in calendar years, with an end.
 
-This is the one file that leans on SimPy's insides. It keeps the heap small, since that is where a
-large community would spend its time: an event that is not due soon waits in a list with others of
-the same stretch of time, and joins the heap when that begins. They happen in SimPy's own order.
+Every event is a SimPy timeout, and SimPy's environment runs them. But a large community has
+millions of waits, most of them years off, and would spend its time on SimPy's heap. So a wait is
+only noted in a calendar until its stretch of time begins, and becomes a timeout then.
 """
 
-from collections import defaultdict, deque
 from collections.abc import Callable, Generator
-from heapq import heapify, heappush
-from math import floor
-from typing import Any
+from heapq import heappush
+from typing import Any, Final
 
 import simpy
-from simpy.core import SimTime
-from simpy.events import NORMAL, EventPriority
+from mypy_extensions import mypyc_attr
+from simpy.events import NORMAL
 
-Process = Generator[simpy.Event, Any, None]
-_Entry = tuple[SimTime, EventPriority, int, simpy.Event]
-_PEOPLE_FOR_EACH_STRETCH = 200
+from desim.engine.timeout import Timeout
 
-
-class _Timeout(simpy.Timeout):
-    """A timeout that the clock fills in and schedules itself, in half the time."""
-
-    __init__ = object.__init__
-    _ok, _value, _delay = True, None, 0
+_PEOPLE_FOR_EACH_STRETCH: Final = 50
 
 
-class _Process(simpy.Process):
-    """A process that only ever waits for timeouts, and for which nobody waits.
+@mypyc_attr(acyclic=True)
+class Wait:
+    """A moment to come, and what goes on then: a process, or an action on a subject."""
 
-    So it needs no event to begin or to end, and whatever it raises goes straight up.
-    """
+    __slots__ = ("action", "subject", "time")
 
-    def __init__(self, clock: "Clock", generator: Process) -> None:
-        self.env, self._generator = clock, generator
-        self._resume(clock._never)
-
-    def _resume(self, event: simpy.Event) -> None:
-        if (timeout := next(self._generator, None)) is not None:
-            timeout.callbacks.append(self._resume)
+    def __init__(self, time: float) -> None:
+        self.time = time
+        self.action: Callable[[Any], None] | None = None
+        self.subject: Any = None
 
 
-def _act(timeout: simpy.Event) -> None:
-    action, subject = timeout._value
-    action(subject)
+Process = Generator[Wait, Any, None]
 
 
-_JUST_ACT: list[Callable[[Any], None]] = [_act]
-
-
-class Clock(simpy.Environment):
-    __slots__ = ("_now",)
-
+class Clock:
     def __init__(self, start: int, horizon: int, people: int) -> None:
-        super().__init__(start)
+        self.environment = simpy.Environment(float(start))
+        self.now = self._start = float(start)
         self.horizon = float(horizon)
+        self.events = 0
         # A power of two, so that the stretches' edges are exact.
         self._stretches_a_year = 1 << (people // _PEOPLE_FOR_EACH_STRETCH).bit_length()
-        self._stretch = start * self._stretches_a_year
-        self._later: dict[int, list[_Entry]] = defaultdict(list)
-        # An event that never happens and forgets who waits for it, so their memory is freed.
-        self._never = self.event()
-        self._never.callbacks = deque(maxlen=0)  # type: ignore[assignment]
+        self._year, self._stretch = -1, -1
+        self._by_year: list[list[Wait]] = [[] for _ in range(start, horizon)]
+        self._by_stretch: list[list[Wait]] = [[] for _ in range(self._stretches_a_year)]
+        self._callbacks = [self._happen]
+        self._queue: list[Any] = self.environment._queue
 
     def run_year(self) -> None:
-        for _ in range(self._stretches_a_year):
-            self.run(until=(self._stretch + 1) / self._stretches_a_year)
-            self._stretch += 1
-            self._queue += self._later.pop(self._stretch, [])
-            heapify(self._queue)
+        self._year, self._stretch = self._year + 1, -1
+        for wait in _take(self._by_year[self._year]):
+            self._note(wait)
+        for stretch in range(self._stretches_a_year):
+            self._stretch = stretch
+            waits = _take(self._by_stretch[stretch])
+            _fetch_subjects(waits)
+            for wait in waits:
+                self._schedule(wait)
+            end = self._start + self._year + (stretch + 1) / self._stretches_a_year
+            self.environment.run(until=end)
+            self.now = end
 
     def start(self, process: Process) -> None:
-        """Run a process up to its first wait, and from there as its events come."""
-        _Process(self, process)
+        """Run a process up to its next wait, and from there as its events come."""
+        if (wait := next(process, None)) is not None:
+            wait.subject = process
 
-    def until(self, time: float) -> simpy.Event:
-        """A timeout. One that would end past the horizon is never scheduled."""
-        if time >= self.horizon:
-            return self._never
-        timeout: _Timeout = _Timeout()
-        timeout.callbacks = []
-        if (stretch := floor(time * self._stretches_a_year)) > self._stretch:
-            self._later[stretch].append((time, NORMAL, next(self._eid), timeout))
-        else:
-            now = self._now
-            heappush(self._queue, (time if time > now else now, NORMAL, next(self._eid), timeout))
-        return timeout
+    def until(self, time: float) -> Wait:
+        """One that is overdue ends at once, and one past the horizon never."""
+        wait = Wait(time if time > self.now else self.now)
+        if wait.time < self.horizon:
+            self._note(wait)
+        return wait
 
-    def wait(self, years: float) -> simpy.Event:
-        return self.until(self._now + years)
+    def wait(self, years: float) -> Wait:
+        return self.until(self.now + years)
+
+    def call_at(self, time: float, action: Callable[[Any], None], subject: object) -> None:
+        """A timeout with one thing to do, at a fraction of the cost of a process."""
+        wait = self.until(time)
+        wait.action, wait.subject = action, subject
 
     def call_after(self, years: float, action: Callable[[Any], None], subject: object) -> None:
-        """A timeout with one thing to do, at a fraction of the cost of a process.
+        self.call_at(self.now + years, action, subject)
 
-        One that is overdue happens at once.
-        """
-        if (time := self._now + years) < self.horizon:
-            timeout = self.until(time)
-            timeout.callbacks, timeout._value = _JUST_ACT, (action, subject)
+    def stop(self) -> None:
+        """Forget all that is still to come."""
+        self._by_year.clear()
+        self._by_stretch.clear()
+        self._queue.clear()
 
-    @property
-    def events(self) -> int:
-        """How many have been scheduled. Asking uses up a number, which changes no order."""
-        return next(self._eid)
+    def _note(self, wait: Wait) -> None:
+        years = wait.time - self._start
+        if (year := int(years)) > self._year:
+            self._by_year[year].append(wait)
+        elif (stretch := int((years - year) * self._stretches_a_year)) > self._stretch:
+            self._by_stretch[stretch].append(wait)
+        else:
+            self._schedule(wait)
+
+    def _schedule(self, wait: Wait) -> None:
+        timeout = Timeout()
+        timeout.callbacks, timeout._value = self._callbacks, wait
+        self.events += 1
+        heappush(self._queue, (wait.time, NORMAL, self.events, timeout))
+
+    def _happen(self, timeout: simpy.Event) -> None:
+        wait: Wait = timeout._value
+        self.now = wait.time
+        if wait.action is None:
+            self.start(wait.subject)
+        else:
+            wait.action(wait.subject)
 
 
-# The slot itself under its public name, which spares a call at every look at the time.
-Clock.now = Clock._now  # type: ignore[method-assign,assignment,misc]
+def _take(waits: list[Wait]) -> list[Wait]:
+    taken = waits.copy()
+    waits.clear()
+    return taken
+
+
+def _fetch_subjects(waits: list[Wait]) -> list[object]:
+    """In a loop this short, the processor brings many into its cache in the time of one."""
+    return [wait.subject for wait in waits]

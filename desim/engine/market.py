@@ -10,8 +10,8 @@ _MOST_DRAWS = 1000
 class Market:
     """A client picks any sex worker, and she refuses just enough to stay within her limit."""
 
-    def __init__(self, highest_demand: float) -> None:
-        self.workers, self.clients = Pool(), Pool()
+    def __init__(self, all_pools: list[Pool], highest_demand: float) -> None:
+        self.workers, self.clients = Pool(all_pools), Pool(all_pools)
         self.demands: dict[Person, float] = {}
         """The acts a year that each client seeks."""
         self._total_demand = 0.0
@@ -26,7 +26,7 @@ class Market:
             self.clients.discard(client)
 
     def demand_of(self, client: Person) -> float:
-        return self.demands.get(client, 0.0)
+        return self.demands.get(client, 0.0) if client.client_acts else 0.0
 
     def acts_of(self, worker: Person) -> float:
         """A sex worker's acts a year."""

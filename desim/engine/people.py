@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from enum import IntEnum, StrEnum
-from typing import TYPE_CHECKING, Protocol
+from typing import TYPE_CHECKING
+
+from mypy_extensions import mypyc_attr
 
 if TYPE_CHECKING:
-    from desim.engine.pools import Pool
+    from desim.engine.thresholds import Countdown
 
 
 class Route(StrEnum):
@@ -33,36 +35,58 @@ class Group(StrEnum):
     MAN = "other_men"
 
 
-@dataclass(slots=True, eq=False)
+@mypyc_attr(acyclic=True)
 class Appetite:
     """How someone seeks, accepts and leaves one kind of partner."""
 
-    preferred: float
-    seek_rate: float
-    acceptance: float
-    leave_rate: float
-    partners: int = 0
-    keenness: float = 0.0
-    """What present partners multiply seeking and accepting by."""
-    most_keenness: float = 0.0
-    """What it would be with no partner of this kind."""
-    fresh_starts: int = 0
-    """Times that the search was begun anew, which ends any earlier one."""
+    __slots__ = (
+        "acceptance", "fresh_starts", "keenness", "leave_rate", "most_keenness", "partners",
+        "preferred", "seek_rate",
+    )  # fmt: skip
+
+    def __init__(
+        self, preferred: float, seek_rate: float, acceptance: float, leave_rate: float
+    ) -> None:
+        self.preferred = preferred
+        self.seek_rate = seek_rate
+        self.acceptance = acceptance
+        self.leave_rate = leave_rate
+        self.partners = 0
+        self.keenness = 0.0
+        """What present partners multiply seeking and accepting by."""
+        self.most_keenness = 0.0
+        """What it would be with no partner of this kind."""
+        self.fresh_starts = 0
+        """Times that the search was begun anew, which ends any earlier one."""
 
 
-@dataclass(slots=True, eq=False)
+@mypyc_attr(acyclic=True)
 class Habits:
     """A sexually active person's lifelong traits."""
 
-    wanted_acts: float
-    faithfulness: float
-    steady: Appetite
-    casual: Appetite | None
-    """None for the monogamous."""
-    with_other_sex: bool
-    with_men_as_a_man: bool
-    core: bool = False
-    """Among the few with many partners, who mostly meet one another."""
+    __slots__ = (
+        "casual", "core", "faithfulness", "steady", "wanted_acts", "with_men_as_a_man",
+        "with_other_sex",
+    )  # fmt: skip
+
+    def __init__(
+        self,
+        wanted_acts: float,
+        faithfulness: float,
+        steady: Appetite,
+        casual: Appetite | None,
+        with_other_sex: bool,
+        with_men_as_a_man: bool,
+    ) -> None:
+        self.wanted_acts = wanted_acts
+        self.faithfulness = faithfulness
+        self.steady = steady
+        self.casual = casual
+        """None for the monogamous."""
+        self.with_other_sex = with_other_sex
+        self.with_men_as_a_man = with_men_as_a_man
+        self.core = False
+        """Among the few with many partners, who mostly meet one another."""
 
 
 @dataclass(slots=True, eq=False)
@@ -75,6 +99,20 @@ class Stage(IntEnum):
     EARLY = 0
     ADVANCED = 1  # CD4 under 350
     LATE = 2  # CD4 under 200
+
+
+@dataclass(slots=True, eq=False)
+class Decline:
+    """How far someone has come through the years that they would live untreated."""
+
+    survival: float
+    timed_at: float
+    years_gone: float = 0.0
+    pace: float = 1.0
+    timers: int = 0
+    acute: bool = True
+    treated_from: Stage = Stage.EARLY
+    """The worst stage at which a year of ART has begun."""
 
 
 @dataclass(slots=True, eq=False)
@@ -95,22 +133,30 @@ class Infection:
     """Years of ART completed."""
     lapses: int = 0
     """Those of them that were not adhered to."""
+    decline: Decline | None = None
+    """Only where the course of infection has stages."""
 
 
-class Kind(Protocol):
+class Kind:
     """A kind of partnership."""
 
-    route: Route
+    def __init__(self, route: Route) -> None:
+        self.route = route
 
     def acts_offered(self, person: Person) -> float:
         """The acts a year that a person would have with each partner of this kind."""
+        raise NotImplementedError
 
 
-@dataclass(slots=True, eq=False)
+@mypyc_attr(acyclic=True)
 class Partnership:
-    kind: Kind
-    seeker: Person
-    other: Person
+    __slots__ = ("ended", "kind", "other", "seeker")
+
+    def __init__(self, kind: Kind, seeker: Person, other: Person) -> None:
+        self.kind = kind
+        self.seeker = seeker
+        self.other = other
+        self.ended = False
 
     def partner_of(self, person: Person) -> Person:
         return self.other if person is self.seeker else self.seeker
@@ -123,33 +169,37 @@ class Partnership:
 
 class Person:
     __slots__ = (
-        "adult", "alive", "born", "carer", "client_acts", "cohort", "dependants",
+        "adult", "alive", "born", "carer", "client_acts", "cohort", "countdowns", "dependants",
         "female", "habits", "id", "infection", "injector", "key", "most_clients", "partnerships",
         "pools", "pregnant",
     )  # fmt: skip
 
     def __init__(self, key: int, born: float, female: bool) -> None:
-        self.key = key
-        """The root of all this person's luck, the same in every scenario."""
-        self.id = 0
-        self.born = born
+        # What is read most comes first, and so shares a line of the processor's cache.
         self.cohort = int(born)
         self.female = female
         self.alive = True
         """Alive and in the community."""
         self.adult = False
         self.pregnant = False
-        self.carer: Person | None = None
-        self.dependants: tuple[Person, ...] = ()
         self.habits: Habits | None = None
-        self.injector: Injector | None = None
+        self.infection: Infection | None = None
+        self.partnerships: list[Partnership] = []
+        self.countdowns: Countdown | None = None
+        """The latest begun, which leads to the others."""
+        self.key = key
+        """The root of all this person's luck, the same in every scenario."""
+        self.pools = 0
+        """The sum of the badges of those that this person is in."""
         self.most_clients = 0.0
         """Above 0 for a sex worker."""
         self.client_acts = 0.0
         """Above 0 for a client of sex workers."""
-        self.partnerships: list[Partnership] = []
-        self.pools: list[Pool] = []
-        self.infection: Infection | None = None
+        self.born = born
+        self.id = 0
+        self.injector: Injector | None = None
+        self.carer: Person | None = None
+        self.dependants: tuple[Person, ...] = ()
 
     @property
     def group(self) -> Group:

@@ -1,16 +1,25 @@
 """Availability pools: the people from whom a seeker draws a candidate."""
 
-from collections.abc import Callable, Iterator, Sequence
-from operator import getitem
+from collections.abc import Callable
 from statistics import NormalDist
+from typing import Final
 
 from desim.engine.people import Person
 from desim.engine.randomness import Stream
 
-_FULLEST = 0.9
-_SPARE_DRAWS, _DRAWS_AN_OFFER = 200, 20
-_GAP_QUANTILES = 64
-_Row = list[Person | None]
+_FULLEST: Final = 0.9
+_SPARE_DRAWS: Final = 200
+_DRAWS_AN_OFFER: Final = 20
+_GAP_QUANTILES: Final = 64
+_Seats = list[Person | None]
+
+
+class _Row:
+    def __init__(self, width: int) -> None:
+        self.seats: _Seats = [None] * width
+        self.seated = 0
+        self.view: list[_Seats] = []
+        """The rows among which a seeker of this row's age draws."""
 
 
 class Pool:
@@ -23,42 +32,41 @@ class Pool:
     seeker draws among those who are that much older. Otherwise there is one row.
     """
 
-    __slots__ = ("_by_age", "_gaps", "_rows", "_seated", "_views", "_width", "size")
-
-    def __init__(self, years_older: Sequence[int] | None = None) -> None:
+    def __init__(self, all_pools: list["Pool"], years_older: list[int] | None = None) -> None:
+        self.size = 0
+        self._badge = 1 << len(all_pools)
         self._by_age = years_older is not None
         self._gaps = years_older or [0]
         self._rows: dict[int, _Row] = {}
-        self._views: dict[int, list[_Row]] = {}
-        self._seated: dict[int, int] = {}
         self._width = 2
-        self.size = 0
+        all_pools.append(self)
 
-    def __iter__(self) -> Iterator[Person]:
-        return (person for number in sorted(self._rows) for person in self._rows[number] if person)
+    def members(self) -> list[Person]:
+        rows = self._rows
+        return [person for number in sorted(rows) for person in rows[number].seats if person]
 
     def add(self, person: Person) -> None:
-        if self in person.pools:
+        if person.pools & self._badge:
             return
-        person.pools.append(self)
+        person.pools |= self._badge
         self.size += 1
-        number = person.cohort * self._by_age
-        self._seated[number] = seated = self._seated.get(number, 0) + 1
-        if seated > _FULLEST * self._width:
-            everyone = list(self)
-            self._rows, self._views, self._width = {}, {}, 2 * self._width
+        if self._seat(person).seated > _FULLEST * self._width:
+            everyone = self.members()
+            self._rows, self._width = {}, 2 * self._width
             for other in everyone:
                 self._seat(other)
-        self._seat(person)
 
     def discard(self, person: Person) -> None:
-        if self in person.pools:
-            person.pools.remove(self)
+        if person.pools & self._badge:
+            person.pools ^= self._badge
             self.size -= 1
-            number = person.cohort * self._by_age
-            self._seated[number] -= 1
-            row = self._rows[number]
-            row[_find(row, person, person)] = None
+            row = self._row(person.cohort)
+            row.seated -= 1
+            row.seats[_first_with(person, row.seats, person)] = None
+
+    def clear(self) -> None:
+        """Let go of everyone, when the pool will not be used again."""
+        self._rows.clear()
 
     def draw(self, stream: Stream, seeker: Person) -> Person | None:
         """Anyone but the seeker, all of one age equally likely."""
@@ -70,11 +78,12 @@ class Pool:
         """Draw candidates until one accepts, or the offers are used up."""
         if not self.size:
             return None
-        rows = self._rows_seen_by(seeker)
-        drawn_rows = map(rows.__getitem__, stream.many_below(len(rows)))
-        seats = stream.many_below(self._width)[: _SPARE_DRAWS + _DRAWS_AN_OFFER * offers]
-        for candidate in filter(None, map(getitem, drawn_rows, seats)):
-            if candidate is not seeker:
+        rows = self._view_of(seeker)
+        for _ in range(_SPARE_DRAWS + _DRAWS_AN_OFFER * offers):
+            seats, seat = rows[stream.below(len(rows))], stream.below(self._width)
+            if seats[seat] is None:  # most are; this way of looking writes nothing to memory
+                continue
+            if (candidate := seats[seat]) and candidate is not seeker:
                 chance = acceptance(candidate)
                 if chance >= 1 or (chance > 0 and stream.uniform() < chance):
                     return candidate
@@ -82,26 +91,32 @@ class Pool:
                     break
         return None
 
-    def _rows_seen_by(self, seeker: Person) -> list[_Row]:
-        own = seeker.cohort * self._by_age
-        if own not in self._views:
-            self._views[own] = [self._row(own - gap) for gap in self._gaps]
-        return self._views[own]
+    def _view_of(self, seeker: Person) -> list[_Seats]:
+        own = self._row(seeker.cohort)
+        if not own.view:
+            own.view = [self._row(seeker.cohort - gap).seats for gap in self._gaps]
+        return own.view
 
-    def _row(self, number: int) -> _Row:
-        return self._rows.get(number) or self._rows.setdefault(number, [None] * self._width)
+    def _row(self, cohort: int) -> _Row:
+        number = cohort if self._by_age else 0
+        if (row := self._rows.get(number)) is None:
+            row = self._rows[number] = _Row(self._width)
+        return row
 
-    def _seat(self, person: Person) -> None:
-        row = self._row(person.cohort * self._by_age)
-        row[_find(row, None, person)] = person
+    def _seat(self, person: Person) -> _Row:
+        row = self._row(person.cohort)
+        row.seated += 1
+        row.seats[_first_with(None, row.seats, person)] = person
+        return row
 
 
-def _find(row: _Row, occupant: Person | None, person: Person) -> int:
+def _first_with(occupant: Person | None, seats: _Seats, person: Person) -> int:
     """The first seat that holds an occupant, from a person's own seat onward."""
-    try:
-        return row.index(occupant, person.key * len(row) >> 64)
-    except ValueError:
-        return row.index(occupant)
+    last = len(seats) - 1
+    seat = person.key & last
+    while seats[seat] is not occupant:
+        seat = (seat + 1) & last
+    return seat
 
 
 def _gaps(mean: float, spread: float) -> list[int] | None:
@@ -114,10 +129,11 @@ def _gaps(mean: float, spread: float) -> list[int] | None:
 class SexualPools:
     """The pools of one kind of sexual relationship: women, men, and men who have sex with men."""
 
-    def __init__(self, age_gap: float, spread: float) -> None:
-        self.women = Pool(_gaps(-age_gap, spread))
-        self.men = Pool(_gaps(age_gap, spread))
-        self.between_men = Pool(_gaps(0, 2 * spread))  # a small group mixes over more ages
+    def __init__(self, all_pools: list[Pool], age_gap: float, spread: float) -> None:
+        self.women = Pool(all_pools, _gaps(-age_gap, spread))
+        self.men = Pool(all_pools, _gaps(age_gap, spread))
+        # A small group mixes over more ages.
+        self.between_men = Pool(all_pools, _gaps(0, 2 * spread))
 
     def add(self, person: Person) -> None:
         assert person.habits

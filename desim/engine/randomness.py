@@ -3,66 +3,70 @@
 Two scenarios then give each person the same luck, and differ only by what the scenario changes.
 """
 
-from collections.abc import Sequence
-from functools import cache
 from hashlib import blake2b
-from math import log1p
+from math import log
+from typing import Final
 
-import numpy as np
+from mypy_extensions import i64, mypyc_attr
 
 from desim.parameters.values import Mixture, Span
 
-_64_BITS = 2**64 - 1
-_TO_UNIT = 2.0**-53
-# Knuth's 64-bit linear congruential generator; only its strong upper bits are used.
-_MULTIPLIER, _INCREMENT = 6364136223846793005, 1442695040888963407
-_SHORTEST_TABLE = 2**16
+# An i64 is an int that is a machine word when compiled. The lowest 60 bits of a sum or a product
+# are the same either way.
+_MASK: Final = 0xFFF_FFFF_FFFF_FFFF
+_TO_UNIT: Final = 2.0**-53
+# A linear congruential generator from L'Ecuyer's tables (1999); only its upper bits are used.
+_MULTIPLIER: Final = 454339144066433781
+_INCREMENT: Final = 289774159486852431
 
 
 def purpose(name: str) -> int:
     """The number that keeps one kind of decision's draws apart from all others."""
-    return int.from_bytes(blake2b(name.encode(), digest_size=8).digest(), "big")
+    return int.from_bytes(blake2b(name.encode(), digest_size=7).digest(), "big")
 
 
-def derive(key: int, salt: int) -> int:
-    """A key unrelated to its neighbours, by the SplitMix64 finaliser (Steele, Lea, Flood 2014)."""
-    x = (key + salt) & _64_BITS
-    x = (x ^ x >> 30) * 0xBF58476D1CE4E5B9 & _64_BITS
-    x = (x ^ x >> 27) * 0x94D049BB133111EB & _64_BITS
-    return x ^ x >> 31
+def derive(key: i64, salt: i64) -> i64:
+    """A key unrelated to its neighbours, after SplitMix's finaliser (Steele, Lea, Flood 2014)."""
+    x = (key + salt) & _MASK
+    x = (x ^ x >> 28) * 0xF58476D1CE4E5B9 & _MASK
+    x = (x ^ x >> 25) * 0x4D049BB133111EB & _MASK
+    return x ^ x >> 29
 
 
-def uniform(key: int, purpose: int) -> float:
-    """A key's one draw for a purpose: the upper bits of `derive`, written out for speed."""
-    x = (key + purpose) & _64_BITS
-    x = (x ^ x >> 30) * 0xBF58476D1CE4E5B9 & _64_BITS
-    return (((x ^ x >> 27) * 0x94D049BB133111EB & _64_BITS) >> 11) * _TO_UNIT
+def uniform(key: i64, purpose: i64) -> float:
+    """A key's one draw for a purpose."""
+    return float(derive(key, purpose) >> 7) * _TO_UNIT
 
 
-def exponential(key: int, purpose: int) -> float:
-    return -log1p(-uniform(key, purpose))
+def exponential(key: i64, purpose: i64) -> float:
+    return -log(1.0 - uniform(key, purpose))
 
 
+@mypyc_attr(acyclic=True)
 class Stream:
     """The draws of one key for one purpose. Add a count to the purpose for its nth occasion."""
 
     __slots__ = ("_state",)
 
-    def __init__(self, key: int, purpose: int) -> None:
+    def __init__(self, key: i64, purpose: i64) -> None:
         self._state = derive(key, purpose)
 
     def uniform(self) -> float:
-        self._state = state = (self._state * _MULTIPLIER + _INCREMENT) & _64_BITS
-        return (state >> 11) * _TO_UNIT
+        self._state = state = (self._state * _MULTIPLIER + _INCREMENT) & _MASK
+        return float(state >> 7) * _TO_UNIT
+
+    def below(self, bound: i64) -> i64:
+        """A whole number from 0. The bound is a power of two, up to 2**30."""
+        self._state = state = (self._state * _MULTIPLIER + _INCREMENT) & _MASK
+        return (state >> 30) * bound >> 30
 
     def exponential(self) -> float:
         """A draw with mean 1: a threshold, or a wait once divided by its rate."""
-        self._state = state = (self._state * _MULTIPLIER + _INCREMENT) & _64_BITS
-        return -log1p(-(state >> 11) * _TO_UNIT)
+        return -log(1.0 - self.uniform())
 
     def within(self, span: Span) -> float:
-        self._state = state = (self._state * _MULTIPLIER + _INCREMENT) & _64_BITS
-        return span[0] + (span[1] - span[0]) * (state >> 11) * _TO_UNIT
+        low, high = span
+        return low + (high - low) * self.uniform()
 
     def from_mixture(self, mixture: Mixture) -> float:
         draw, position = self.uniform(), self.uniform()
@@ -72,23 +76,6 @@ class Stream:
                 break
         return low + (high - low) * position
 
-    def many_below(self, bound: int) -> Sequence[int]:
-        """A long run of whole numbers, for a search that would spend its time drawing them singly.
-
-        They are read from a random place in a fixed table. `bound` is a power of two.
-        """
-        self._state = state = (self._state * _MULTIPLIER + _INCREMENT) & _64_BITS
-        table = _shuffled(bound)
-        return table[state * len(table) >> 65 :]
-
     def branch(self) -> "Stream":
         """A stream for one occasion, so that however much it draws, this one stays in step."""
         return Stream(self._state, 0)
-
-
-@cache
-def _shuffled(bound: int) -> Sequence[int]:
-    """Each number below the bound equally often; and all again, so that no run is cut short."""
-    steps = np.arange(max(_SHORTEST_TABLE, 4 * bound), dtype=np.uint64)
-    order = np.argsort(derive(steps, purpose(f"below {bound}")))  # type: ignore[arg-type]
-    return np.tile(order % bound, 2).astype(np.min_scalar_type(bound)).data

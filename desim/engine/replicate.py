@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from itertools import count
 
 from desim.countries.country import Country
+from desim.engine.outcome import Outcome, Steering
 from desim.engine.processes.adherence import Adherence
 from desim.engine.processes.behaviour import Behaviour
 from desim.engine.processes.burden import Burden
@@ -34,7 +35,6 @@ from desim.engine.processes.testing import Testing
 from desim.engine.processes.treatment import Treatment
 from desim.engine.processes.vaccination import Vaccination
 from desim.engine.randomness import derive, purpose
-from desim.engine.tally import Outcome, Steering
 from desim.engine.world import World
 from desim.errors import DesimError
 from desim.parameters.parameters import Parameters
@@ -102,7 +102,10 @@ class Replicate:
             with collector_paused():
                 world = self.begin(parameters)
                 world.steering = steering  # the baseline fills it in, and the others replay it
-                outcomes.append(live_until(world, self.last_year + 1, a_year_is_done))
+                try:
+                    outcomes.append(live_until(world, self.last_year + 1, a_year_is_done))
+                finally:
+                    world.dissolve()
                 del world
         return outcomes
 
@@ -110,7 +113,7 @@ class Replicate:
         return self.last_year + 1 - parameters.start_year
 
     def begin(self, parameters: Parameters, processes: Sequence[Starter] = PROCESSES) -> World:
-        key = derive(derive(self.seed, purpose("seed")), self.number)
+        key = derive(purpose(f"seed {self.seed}"), self.number)
         world = World(self.country, parameters, key, self.last_year, self.people)
         for start in processes:
             start(world)

@@ -2,54 +2,9 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable
-from dataclasses import dataclass, field
-from typing import NamedTuple
 
+from desim.engine.outcome import AGE_BANDS, AgeRecord, Outcome
 from desim.engine.people import Person
-
-AGE_BANDS = 21
-"""Five years each; the last is 100 and over."""
-
-
-class InfectionRecord(NamedTuple):
-    time: float
-    source_id: int | None
-    source_group: str | None
-    person_id: int
-    person_group: str
-    person_sex: str
-    person_age: float
-    route: str
-    strain: str
-
-
-class AgeRecord(NamedTuple):
-    year: int
-    sex: str
-    age_from: int
-    population: int
-    plhiv: int
-
-
-@dataclass
-class Steering:
-    """What the fit did in a baseline, by year, for its scenarios to replay."""
-
-    factors: dict[int, float] = field(default_factory=dict)
-    imports: dict[int, list[tuple[float, int]]] = field(default_factory=dict)
-    """When in the year, and whose key."""
-
-
-@dataclass
-class Outcome:
-    """What one scenario of one replicate gives back."""
-
-    years: list[dict[str, float]] = field(default_factory=list)
-    ages: list[AgeRecord] = field(default_factory=list)
-    infections: list[InfectionRecord] = field(default_factory=list)
-    scale: float = 1.0
-    """People in the nation for each one simulated."""
-    person_years: float = 0.0
 
 
 class Tally:
@@ -74,7 +29,7 @@ class Tally:
 
     def census(self, year: int, infected: Iterable[Person], adult_from: float) -> None:
         """Close a year's books. At its end, everyone born in one year is the same age."""
-        with_hiv = Counter((person.female, person.cohort) for person in infected)
+        with_hiv = Counter([(person.female, person.cohort) for person in infected])
         row = defaultdict(int, {"year": year, **self.flows, **self.stocks})
         bands = {female: [[0, 0] for _ in range(AGE_BANDS)] for female in (True, False)}
         for (female, cohort), people in self.cohorts.items():

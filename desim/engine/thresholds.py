@@ -6,21 +6,38 @@ put the event off.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from math import inf
+
+from mypy_extensions import mypyc_attr
 
 from desim.engine.people import Person
 from desim.engine.randomness import Stream, exponential, purpose
-from desim.engine.world import Exit, World
+from desim.engine.world import World
 
 
-@dataclass(slots=True)
-class _Countdown:
-    left: float
-    reached: int = 0
-    hazard: float = 0.0
-    since: float = 0.0
-    due: float = inf
+@mypyc_attr(acyclic=True)
+class Countdown:
+    """What is left of one person's threshold for one kind of event."""
+
+    __slots__ = (
+        "due", "earlier", "event", "hazard", "left", "listed", "person", "reached", "running",
+        "since",
+    )  # fmt: skip
+
+    def __init__(self, person: Person, event: int, threshold: float) -> None:
+        self.person = person
+        self.event = event
+        self.earlier = person.countdowns
+        self.left = threshold
+        self.reached = 0
+        self.hazard = self.since = 0.0
+        self.due = inf
+        """When the event would come, were the hazard to stay."""
+        self.running = self.listed = False
+
+    def pause(self, now: float) -> None:
+        self.left -= self.hazard * (now - self.since)
+        self.hazard, self.due, self.running = 0.0, inf, False
 
 
 class Thresholds:
@@ -34,44 +51,52 @@ class Thresholds:
         self._world = world
         self._threshold, self._event = purpose(f"{name} threshold"), purpose(name)
         self._happen = happen
-        self._countdowns: dict[Person, _Countdown] = {}
-        self.running: dict[Person, None] = {}
-        world.on_exit.append(self._forget)
+        self._on_reaching = self._reach  # one object for all the waits to point to
+        self._listed: list[Countdown] = []
+        """Those that are running, and some that have stopped since the last look."""
 
-    def set_hazard(self, person: Person, hazard: float) -> float:
-        """Returns when the event would come, were the hazard to stay."""
+    def running(self) -> list[Countdown]:
+        for countdown in self._listed:
+            countdown.listed = countdown.running and countdown.person.alive
+        self._listed = [countdown for countdown in self._listed if countdown.listed]
+        return self._listed.copy()
+
+    def is_running(self, person: Person) -> bool:
+        countdown = self._countdown_of(person)
+        return countdown is not None and countdown.running
+
+    def set_hazard(self, person: Person, hazard: float) -> Countdown:
         world, now = self._world, self._world.clock.now
-        countdown = self._countdowns.get(person)
+        countdown = self._countdown_of(person)
         if countdown is None:
-            countdown = self._countdowns[person] = _Countdown(self._draw(person, 0))
-        self.running[person] = None
-        left = countdown.left - countdown.hazard * (now - countdown.since)
-        countdown.left, countdown.hazard, countdown.since = left, hazard, now
-        countdown.due = due = now + left / hazard if hazard else inf
-        if due < world.year + 1:
-            world.clock.call_after(due - now, self._reach, (person, due))
-        return due
+            threshold = exponential(person.key, self._threshold)
+            countdown = person.countdowns = Countdown(person, self._event, threshold)
+        if not countdown.listed:
+            self._listed.append(countdown)
+        countdown.pause(now)
+        countdown.running = countdown.listed = True
+        countdown.hazard, countdown.since = hazard, now
+        if hazard:
+            countdown.due = now + max(countdown.left / hazard, 0.0)
+        if countdown.due < world.year + 1:
+            world.clock.call_at(countdown.due, self._on_reaching, countdown)
+        return countdown
 
     def pause(self, person: Person) -> None:
-        if person in self.running:
-            del self.running[person]
-            countdown = self._countdowns[person]
-            countdown.left -= countdown.hazard * (self._world.clock.now - countdown.since)
-            countdown.hazard, countdown.due = 0.0, inf
+        if countdown := self._countdown_of(person):
+            countdown.pause(self._world.clock.now)
 
-    def _reach(self, timer: tuple[Person, float]) -> None:
-        person, due = timer
-        countdown = self._countdowns.get(person)
-        if countdown is None or countdown.due != due:
+    def _countdown_of(self, person: Person) -> Countdown | None:
+        countdown = person.countdowns
+        while countdown is not None and countdown.event != self._event:
+            countdown = countdown.earlier
+        return countdown
+
+    def _reach(self, countdown: Countdown) -> None:
+        person, now = countdown.person, self._world.clock.now
+        if countdown.due != now or not person.alive:
             return  # the hazard has changed since this timer was set
-        reached = countdown.reached + 1
-        self._countdowns[person] = _Countdown(self._draw(person, reached), reached)
-        del self.running[person]
-        self._happen(person, Stream(person.key, self._event + reached))
-
-    def _draw(self, person: Person, reached: int) -> float:
-        return exponential(person.key, self._threshold + reached)
-
-    def _forget(self, person: Person, _: Exit) -> None:
-        self._countdowns.pop(person, None)
-        self.running.pop(person, None)
+        countdown.pause(now)
+        countdown.reached += 1
+        countdown.left = exponential(person.key, self._threshold + countdown.reached)
+        self._happen(person, Stream(person.key, self._event + countdown.reached))

@@ -1,11 +1,12 @@
 """A queue in which people can move or leave."""
 
 from heapq import heapify, heappop, heappush
+from typing import Any
 
 from desim.engine.people import Person
 
-Priority = tuple[float, ...]
-_Ticket = tuple[Priority, int, Person]
+_Ticket = tuple[Any, ...]
+"""Rank, time, key and person. Of no fixed length, so that compiled code never makes a copy."""
 
 
 class WaitingList:
@@ -13,12 +14,10 @@ class WaitingList:
         self._heap: list[_Ticket] = []
         self._tickets: dict[Person, _Ticket] = {}
 
-    def __contains__(self, person: Person) -> bool:
-        return person in self._tickets
-
-    def join(self, person: Person, priority: Priority) -> None:
-        """The lowest priority is called first. Joining again replaces the earlier ticket."""
-        self._tickets[person] = ticket = (priority, person.key, person)
+    def join(self, person: Person, rank: int, time: float) -> None:
+        """The lowest rank is called first, and then the earliest. It replaces another ticket."""
+        ticket: _Ticket = tuple([rank, time, person.key, person])  # noqa: C409
+        self._tickets[person] = ticket
         heappush(self._heap, ticket)
         if len(self._heap) > 2 * len(self._tickets) + 16:
             self._heap = list(self._tickets.values())
@@ -30,6 +29,8 @@ class WaitingList:
     def call_next(self) -> Person | None:
         while self._heap:
             ticket = heappop(self._heap)
-            if self._tickets.get(ticket[2]) is ticket:
-                return self._tickets.pop(ticket[2])[2]
+            person: Person = ticket[-1]
+            if self._tickets.get(person) is ticket:
+                del self._tickets[person]
+                return person
         return None

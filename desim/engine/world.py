@@ -9,9 +9,11 @@ from desim.countries.country import Country
 from desim.countries.vital_rates import VitalRates
 from desim.engine.clock import Clock
 from desim.engine.market import Market
+from desim.engine.outcome import InfectionRecord, Steering
 from desim.engine.people import Infection, Partnership, Person, Route
+from desim.engine.pools import Pool
 from desim.engine.rules.ageing import Ageing
-from desim.engine.tally import InfectionRecord, Steering, Tally
+from desim.engine.tally import Tally
 from desim.parameters.parameters import Parameters
 
 CHILD_INFECTIONS_UNDER = 15
@@ -36,7 +38,8 @@ class World:
         self.year = parameters.start_year
         self.clock = Clock(self.year, last_year + 1, people)
         self.tally = Tally()
-        self.market = Market(parameters.sex_work.client_acts.high)
+        self.pools: list[Pool] = []
+        self.market = Market(self.pools, parameters.sex_work.client_acts.high)
         self.people: dict[int, Person] = {}
         """The living, by key."""
         self.infected: dict[int, Person] = {}
@@ -122,12 +125,23 @@ class World:
         if person.infection:
             del self.infected[person.key]
             tally.flows["plhiv_lost"] += 1
-        for pool in person.pools[:]:
+        for pool in self.pools:
             pool.discard(person)
         for listener in self.on_exit:
             listener(person, how)
         # A stale timer may still point here; leave it little to hold.
-        person.habits = person.injector = person.infection = None
+        person.habits = person.injector = person.infection = person.countdowns = None
+
+    def dissolve(self) -> None:
+        """Cut the ties that would keep everyone in memory once the run is over."""
+        self.clock.stop()
+        for person in self.people.values():
+            person.partnerships.clear()
+            person.habits = person.carer = person.countdowns = None
+        self.people.clear()
+        self.infected.clear()
+        for pool in self.pools:
+            pool.clear()
 
     def can_catch(self, person: Person, infection: Infection) -> bool:
         own = person.infection

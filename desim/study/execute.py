@@ -6,8 +6,8 @@ from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
 from typing import Any
 
+from desim.engine.outcome import Outcome
 from desim.engine.replicate import Replicate
-from desim.engine.tally import Outcome
 from desim.errors import InputError
 from desim.study import memory, remote, saved, sizing
 from desim.study.journal import Journal

@@ -8,7 +8,7 @@ from hashlib import sha256
 from pathlib import Path
 from typing import Any
 
-from desim.engine.tally import AgeRecord, InfectionRecord, Outcome
+from desim.engine.outcome import AgeRecord, InfectionRecord, Outcome
 from desim.files import PARTIAL, write_atomically
 from desim.study import saved
 

@@ -15,8 +15,8 @@ from contextlib import ExitStack, suppress
 from queue import Empty, SimpleQueue
 from typing import Any
 
+from desim.engine.outcome import Outcome
 from desim.engine.replicate import Replicate
-from desim.engine.tally import Outcome
 from desim.errors import DesimError
 from desim.study.worker import DONE, FAILED, PROGRESS
 

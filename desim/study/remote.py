@@ -7,8 +7,8 @@ from concurrent.futures import FIRST_COMPLETED, CancelledError, Executor, Future
 from contextlib import ExitStack, contextmanager
 from typing import Any
 
+from desim.engine.outcome import Outcome
 from desim.engine.replicate import Replicate
-from desim.engine.tally import Outcome
 from desim.errors import DesimError, InputError
 from desim.study.local import Finished, simulate_in_a_worker
 from desim.text import excerpt

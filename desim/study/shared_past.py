@@ -12,8 +12,8 @@ from functools import partial
 from itertools import count
 from typing import TypeVar
 
+from desim.engine.outcome import Outcome, Steering
 from desim.engine.replicate import Replicate, collector_paused, live_until
-from desim.engine.tally import Outcome, Steering
 from desim.engine.world import World
 from desim.errors import DesimError
 from desim.parameters.divergence import first_difference
@@ -61,6 +61,9 @@ def simulate_sharing_the_past(
                 years_done += lived
             outcomes[index], _ = _in_a_copy(partial(live, world, scenario, end))
             years_done += end - year
+            if world is not past:
+                world.dissolve()
+        past.dissolve()
         del past, world
     return [outcomes[index] for index in sorted(outcomes)]
 

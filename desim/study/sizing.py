@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from desim.compiled import why_interpreted
 from desim.countries.series import Indicator
 from desim.parameters.divergence import first_difference
 from desim.parameters.parameters import Parameters
@@ -9,15 +10,16 @@ from desim.study.baseline import Baseline
 from desim.study.shared_past import CAN_SHARE
 
 PAPER_PEOPLE = 1000
-CASES_WANTED = 42
+CASES_WANTED = 70
 """In each replicate in the last year of data: enough for a steady fit."""
-_EARLY_CASES, _EARLY_YEAR = 12, 1995
+_EARLY_CASES, _EARLY_YEAR = 20, 1995
 """Among fewer, one burst of infections overshoots the curve for years."""
-_QUICK_PERSON_YEARS = 330_000
+_QUICK_PERSON_YEARS = 550_000
 """A replicate of this size takes a few seconds, so none is smaller by default."""
 _MOST_BY_DEFAULT = 80_000
 _USUAL_START, _USUAL_END = 1975, 2055
-_PERSON_YEARS_A_SECOND = 80_000
+_COMPILED_SPEED, _INTERPRETED_SPEED = 220_000, 70_000
+"""In person-years a second."""
 _WORTH_MENTIONING = 80
 
 
@@ -65,11 +67,13 @@ def person_years(baseline: Baseline, scenarios: Sequence[Parameters], until: int
 
 
 def time_notice(person_years_on_each_core: float) -> str:
-    seconds = person_years_on_each_core / _PERSON_YEARS_A_SECOND
+    slowed = why_interpreted()
+    seconds = person_years_on_each_core / (_INTERPRETED_SPEED if slowed else _COMPILED_SPEED)
     if seconds < _WORTH_MENTIONING:
         return ""
     minutes = max(round(seconds / 60), 2)
     length = f"{minutes} minutes" if minutes < 120 else f"{minutes / 60:,.0f} hours"
-    return (
+    notice = (
         f"This will take about {length}. Fewer --people or --replicates are quicker, and noisier."
     )
+    return f"{notice} The engine is at a third of its speed: {slowed}." if slowed else notice

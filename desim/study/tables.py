@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from desim.engine.tally import AGE_BANDS, AgeRecord, InfectionRecord, Outcome
+from desim.engine.outcome import AGE_BANDS, AgeRecord, InfectionRecord, Outcome
 from desim.parameters.parameters import PROGRAMMES
 
 KEYS = ["scenario", "replicate", "year"]

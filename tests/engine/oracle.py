@@ -47,7 +47,7 @@ class ActByAct:
             most = client.client_acts
             yield self.world.clock.wait(self.random.expovariate(most))
             if market.workers.size and self.random.random() * most < market.demand_of(client):
-                worker = self.random.choice(list(market.workers))
+                worker = self.random.choice(market.workers.members())
                 asked = sum(market.demands.values()) / market.workers.size
                 if self.random.random() * asked < worker.most_clients:
                     self.act(client, worker, Route.PAID)

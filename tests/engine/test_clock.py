@@ -36,8 +36,8 @@ def test_an_overdue_call_happens_at_once_and_one_past_the_horizon_never():
     clock, called = Clock(2000, horizon=2001, people=1), []
     for years in (-5, 0.5, 1):
         clock.call_after(years, lambda years: called.append((years, clock.now)), years)
-    assert clock.events == 2
     clock.run_year()
+    assert clock.events == 2
     assert called == [(-5, 2000), (0.5, 2000.5)]
 
 

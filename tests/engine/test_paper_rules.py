@@ -12,6 +12,7 @@ from desim.engine.processes.mother_to_child import MotherToChild
 from desim.engine.processes.multiplied_hazard import MultipliedHazard
 from desim.engine.processes.orphans import Orphans
 from desim.engine.processes.pregnancy import Pregnancy
+from desim.engine.replicate import live_a_year
 from desim.engine.world import Exit
 from tests.support import (
     add,
@@ -97,20 +98,17 @@ def test_motherless_infants_and_children_bear_their_extra_hazards():
 
 def test_birth_follows_conception_by_nine_months_unless_the_mother_dies():
     community = world({"births.conception_per_act": 0.01, **NO_DEATHS}, until=2005)
-    [pregnancy] = [f.__self__ for f in community.on_first_sex if isinstance(f.__self__, Pregnancy)]
-    conceived, conceives, waits = {}, pregnancy.fertility.conceives, []
+    conceived, waits = {}, []
 
-    def watched(woman, stream):
-        if outcome := conceives(woman, stream):
-            assert woman not in conceived
-            conceived[woman] = community.clock.now
-        return outcome
+    def conceive(woman):
+        assert woman not in conceived
+        conceived[woman] = community.clock.now
 
     def born(baby):
         assert baby.carer.alive
         waits.append(community.clock.now - conceived.pop(baby.carer))
 
-    pregnancy.fertility.conceives = watched
+    community.on_conception.append(conceive)
     community.on_arrival.append(born)
     finish(community)
     assert len(waits) > 100 and waits == pytest.approx([0.75] * len(waits))
@@ -118,7 +116,7 @@ def test_birth_follows_conception_by_nine_months_unless_the_mother_dies():
 
 def test_behaviours_have_their_shares():
     community = world({"behaviour.between_men_share": 0.1, "sex_work.share": 0.05}, people=12000)
-    community.clock.run(until=community.clock.now + 1e-6)
+    live_a_year(community)
     adults = [person for person in community.people.values() if person.adult]
     men = [person.habits for person in adults if not person.female and person.habits]
     women = [person for person in adults if person.female]

@@ -69,7 +69,7 @@ def test_its_effect_grows_with_coverage(name):
     perfect = ((EFFICACY[name], 1),) if name in EFFICACY else (("art.adherence", 1),)
 
     def infections(coverage):
-        runs = [outcome(n, perfect, **{f"{name}.coverage": coverage}) for n in (1, 2, 3)]
+        runs = [outcome(n, perfect, **{f"{name}.coverage": coverage}) for n in range(1, 9)]
         return sum(total(run, "new_infections") for run in runs)
 
     assert infections(0) > infections(0.5) > infections(1)

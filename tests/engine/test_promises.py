@@ -103,14 +103,18 @@ def test_partners_for_each_adult_do_not_drift_in_a_stable_population():
 
 
 def test_the_dead_are_freed_without_the_garbage_collector():
+    def dead():
+        return sum(isinstance(thing, Person) and not thing.alive for thing in gc.get_objects())
+
     gc.collect()
     gc.disable()
+    before = dead()
     try:
         community = world({"life.expectancy": 15, "births.conception_per_act": 0.02}, until=2060)
         for year in years_of(community):
             if year == 2050:
                 break
-        held = sum(isinstance(thing, Person) and not thing.alive for thing in gc.get_objects())
+        held = dead() - before
     finally:
         gc.enable()
     deaths = sum(year.get("deaths", 0) for year in community.tally.outcome.years)

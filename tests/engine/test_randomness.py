@@ -52,11 +52,10 @@ def test_single_draws_of_neighbouring_keys_and_occasions_are_independent():
     assert_independent_uniforms(draws[::2], draws[1::2])
 
 
-def test_runs_of_whole_numbers_are_uniform_and_independent_of_each_other():
-    streams = [Stream(n, USE) for n in range(N)]
-    runs = [(stream.many_below(64), stream.many_below(64)) for stream in streams]
-    assert_independent_uniforms([a[0] / 64 for a, _ in runs], [b[0] / 64 for _, b in runs])
-    assert min(len(a) for a, _ in runs) >= 2**16
+def test_whole_numbers_are_uniform_and_independent_of_each_other():
+    stream = Stream(1, USE)
+    draws = [stream.below(64) / 64 for _ in range(2 * N)]
+    assert_independent_uniforms(draws[::2], draws[1::2])
 
 
 def test_thresholds_are_exponential():
@@ -74,7 +73,7 @@ def people(count):
 
 
 def pool_of(members):
-    pool = Pool()
+    pool = Pool([])
     for person in members:
         pool.add(person)
     return pool
@@ -89,7 +88,7 @@ def test_a_pool_draws_everyone_but_the_seeker_equally():
 
 
 def test_a_pool_by_age_draws_in_proportion_to_the_gap_and_to_the_people_of_that_age():
-    pool = Pool(years_older=[0, 3, 3, 3])
+    pool = Pool([], years_older=[0, 3, 3, 3])
     for n, born in enumerate([1990.5] * 60 + [1987.5] * 10 + [1980.5] * 30):
         pool.add(Person(derive(n, 1), born, female=False))
     [seeker] = people(1)
@@ -110,8 +109,8 @@ def test_one_persons_absence_disturbs_few_draws():
 
 @given(st.lists(st.tuples(st.booleans(), st.integers(0, 29))))
 def test_a_pool_holds_exactly_those_added_and_not_discarded(steps):
-    everyone, pool, expected = people(30), Pool(), set()
+    everyone, pool, expected = people(30), Pool([]), set()
     for adding, index in steps:
         for holder in (pool, expected):
             (holder.add if adding else holder.discard)(everyone[index])
-    assert set(pool) == expected and pool.size == len(expected) == len(list(pool))
+    assert set(pool.members()) == expected and pool.size == len(expected) == len(pool.members())

@@ -15,7 +15,7 @@ def held_after(factors, people):
     helm.last_share = share
     for needs in factors:
         hazard = people * share * LOST_A_YEAR / needs
-        reading = Reading(people, share, caught, 0, hazard, hazard)
+        reading = Reading(people, share, round(caught), 0, hazard, hazard)
         factor, from_outside = helm.steer(reading, SHARE, SHARE, at_first=False)
         caught = factor * hazard
         share += (caught + from_outside) / people - share * LOST_A_YEAR

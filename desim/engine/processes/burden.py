@@ -28,9 +28,8 @@ class Burden:
         """The mean of the year's first day and its last."""
         weights, before = self.world.parameters.burden, self.disability
         treated, untreated = weights.treated_weight, weights.untreated_weights
-        self.disability = sum(
-            treated if infection.on_art else untreated[infection.stage]
-            for person in self.world.infected.values()
-            if (infection := person.infection)
-        )
+        self.disability = 0.0
+        for person in self.world.infected.values():
+            if infection := person.infection:
+                self.disability += treated if infection.on_art else untreated[infection.stage]
         self.world.tally.flows["disabled_years"] = (before + self.disability) / 2

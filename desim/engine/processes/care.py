@@ -4,12 +4,11 @@ from collections.abc import Callable
 
 from desim.engine.people import Person, Stage
 from desim.engine.randomness import Stream, purpose, uniform
-from desim.engine.thresholds import Thresholds
+from desim.engine.thresholds import Countdown, Thresholds
 from desim.engine.waiting_list import WaitingList
 from desim.engine.world import World
 
 _REACH, _ANTENATAL = purpose("in reach"), purpose("antenatal")
-_IN_CARE, _TO_BE_FOUND = 0, 1
 _PREGNANT, _JUST_TESTED = max(Stage) + 1, max(Stage) + 2
 _ELIGIBLE_FROM: dict[int | str, Stage] = {"any": Stage.EARLY, 350: Stage.ADVANCED, 200: Stage.LATE}
 
@@ -28,7 +27,7 @@ class FirstComeFirstServed:
         self.on_change()
 
     def wait_in_care(self, person: Person) -> None:
-        self.waiting.join(person, (self.world.clock.now,))
+        self.waiting.join(person, 0, self.world.clock.now)
 
     def lose_touch(self, person: Person) -> None:
         self.wait_in_care(person)
@@ -49,6 +48,9 @@ class SickestFirst(FirstComeFirstServed):
     def __init__(self, world: World, on_change: Callable[[], None]) -> None:
         super().__init__(world, on_change)
         self.absent = Thresholds(world, "seeking care", self.come_to_clinic)
+        self.to_be_found: WaitingList | None = None
+        """Drawn up each year when it is first needed."""
+        self.testing_rate = world.parameters.care.testing_rate.at(world.year)
         self.pregnant: set[Person] = set()
         self.just_tested: set[Person] = set()
         world.on_new_year.append(self.retime_all)
@@ -58,9 +60,8 @@ class SickestFirst(FirstComeFirstServed):
         world.on_positive_test.append(self.refer)
 
     def count(self) -> None:
-        unaware = sum(
-            not each.infection.art_spells for each in self.absent.running if each.infection
-        )
+        infections = [countdown.person.infection for countdown in self.absent.running()]
+        unaware = sum(not infection.art_spells for infection in infections if infection)
         self.world.tally.stocks["diagnosed"] = len(self.world.infected) - unaware
 
     def in_reach(self, person: Person) -> bool:
@@ -71,17 +72,30 @@ class SickestFirst(FirstComeFirstServed):
         """Someone is out of care, and comes to a clinic at a rate that illness raises."""
         care, infection = self.world.parameters.care, person.infection
         assert infection
-        rate = care.return_rate if infection.art_spells else care.testing_rate.at(self.world.year)
+        rate = care.return_rate if infection.art_spells else self.testing_rate
         if infection.stage is Stage.LATE:
             rate += care.symptom_rate
-        in_reach = self.in_reach(person)
-        due = self.absent.set_hazard(person, rate * in_reach)
-        if in_reach and (rate or not infection.art_spells):
-            self.line_up(person, _TO_BE_FOUND, due)
+        countdown = self.absent.set_hazard(person, rate if self.in_reach(person) else 0.0)
+        if self.to_be_found:
+            self.look_for(countdown, self.to_be_found)
+
+    def look_for(self, absence: Countdown, to_be_found: WaitingList) -> None:
+        person = absence.person
+        assert person.infection
+        would_come = absence.hazard > 0 or not person.infection.art_spells
+        if would_come and self.in_reach(person) and self.is_eligible(person):
+            to_be_found.join(person, 0, absence.due)
 
     def retime_all(self) -> None:
-        for person in self.absent.running:
-            self.lose_touch(person)
+        self.testing_rate = self.world.parameters.care.testing_rate.at(self.world.year)
+        self.to_be_found = None
+        for countdown in self.absent.running():
+            self.lose_touch(countdown.person)
+
+    def end_absence(self, person: Person) -> None:
+        self.absent.pause(person)
+        if self.to_be_found:
+            self.to_be_found.leave(person)
 
     def come_to_clinic(self, person: Person, _: Stream) -> None:
         self.wait_in_care(person)
@@ -89,19 +103,19 @@ class SickestFirst(FirstComeFirstServed):
 
     def wait_in_care(self, person: Person) -> None:
         assert person.infection
-        self.absent.pause(person)
-        urgency = _PREGNANT if person in self.pregnant else person.infection.stage
+        self.end_absence(person)
+        urgency = _PREGNANT if person in self.pregnant else int(person.infection.stage)
         if person in self.just_tested:
             urgency = _JUST_TESTED
-        self.line_up(person, _IN_CARE, -urgency, self.world.clock.now)
+        if self.is_eligible(person):
+            self.waiting.join(person, -urgency, self.world.clock.now)
 
-    def line_up(self, person: Person, *priority: float) -> None:
+    def is_eligible(self, person: Person) -> bool:
         assert person.infection
-        if person.infection.stage >= _ELIGIBLE_FROM[self.world.parameters.care.cd4_below]:
-            self.waiting.join(person, priority)
+        return person.infection.stage >= _ELIGIBLE_FROM[self.world.parameters.care.cd4_below]
 
     def worsen(self, person: Person) -> None:
-        if person in self.absent.running:
+        if self.absent.is_running(person):
             self.lose_touch(person)
         elif person.infection and not person.infection.on_art:
             self.wait_in_care(person)
@@ -132,14 +146,21 @@ class SickestFirst(FirstComeFirstServed):
 
     def leave(self, person: Person) -> None:
         super().leave(person)
-        self.absent.pause(person)
+        self.end_absence(person)
         self.pregnant.discard(person)
         self.just_tested.discard(person)
 
     def call_next(self) -> Person | None:
-        if person := super().call_next():
+        if person := super().call_next() or self.find_next():
             self.leave(person)
         return person
+
+    def find_next(self) -> Person | None:
+        if self.to_be_found is None:
+            self.to_be_found = to_be_found = WaitingList()
+            for absence in self.absent.running():
+                self.look_for(absence, to_be_found)
+        return self.to_be_found.call_next()
 
 
 def queue_of(world: World, on_change: Callable[[], None]) -> FirstComeFirstServed:

@@ -1,8 +1,6 @@
 """Casual relationships: several at once, and fewer beside a steady partner."""
 
-from operator import attrgetter
-
-from desim.engine.people import Habits, Person, Route
+from desim.engine.people import Appetite, Habits, Person, Route
 from desim.engine.pools import Pool, SexualPools
 from desim.engine.processes.sexual import SexualPartnering
 from desim.engine.randomness import Stream
@@ -10,15 +8,16 @@ from desim.engine.world import World
 
 
 class Casual(SexualPartnering):
-    route = Route.CASUAL
-    appetite = attrgetter("habits.casual")
-
     def __init__(self, world: World) -> None:
-        super().__init__(world, world.parameters.casual)
+        super().__init__(world, Route.CASUAL, world.parameters.casual)
         casual = world.parameters.casual
-        self.core_pools = SexualPools(casual.age_gap, casual.age_gap_spread)
-        self.into_core = (casual.core_reached, casual.core_mixing)
+        self.core_pools = SexualPools(world.pools, casual.age_gap, casual.age_gap_spread)
+        self.into_core = [casual.core_reached, casual.core_mixing]
         self.steady_counts_as = world.parameters.steady.counts_as
+
+    def appetite(self, person: Person) -> Appetite:
+        assert person.habits and person.habits.casual
+        return person.habits.casual
 
     def takes_part(self, person: Person) -> bool:
         return person.habits is not None and person.habits.casual is not None

@@ -5,6 +5,8 @@ from a person's infectious partners uses up their threshold. The moment it runs 
 infects them, unless something protects them; then they draw another.
 """
 
+from math import fsum
+
 from desim.engine.people import Partnership, Person
 from desim.engine.randomness import Stream
 from desim.engine.rules.per_act import chance_per_act
@@ -23,24 +25,14 @@ class Encounters:
 
     def share_acts_anew(self, partnership: Partnership) -> None:
         """It matters to a partner who is exposed, and to all whom either partner could infect."""
-        seeker, other, exposed = partnership.seeker, partnership.other, self.exposed.running
-        if seeker.infection is None and other.infection is None:
-            if seeker in exposed:
-                self.retime(seeker)
-            if other in exposed:
-                self.retime(other)
-            return
-        concerned = {seeker: None, other: None}
-        for person in (seeker, other):
+        for person in (partnership.seeker, partnership.other):
             if person.infection and person.infection.infectiousness:
-                for each in person.partnerships:
-                    concerned[each.partner_of(person)] = None
-        for person in concerned:
-            if person.infection is None or self.strains_compete:
+                self.retime_with_partners(person)
+            elif self.exposed.is_running(person):
                 self.retime(person)
 
     def retime_with_partners(self, source: Person) -> None:
-        if self.strains_compete or source in self.exposed.running:
+        if self.strains_compete or self.exposed.is_running(source):
             self.retime(source)
         for partnership in source.partnerships:
             person = partnership.partner_of(source)
@@ -49,31 +41,36 @@ class Encounters:
 
     def retime_all(self) -> None:
         self.strains_compete = self.world.parameters.resistance.replaces_ordinary
-        for person in list(self.exposed.running):
-            self.retime(person)
+        for countdown in self.exposed.running():
+            self.retime(countdown.person)
 
-    def hazards(self, person: Person) -> dict[Partnership, float]:
-        """Infections a year from each partner who could give one."""
-        world, hazards = self.world, {}
-        for partnership in person.partnerships:
-            source = partnership.other if partnership.seeker is person else partnership.seeker
-            infection = source.infection
-            if infection and infection.infectiousness and world.can_catch(person, infection):
-                chance = chance_per_act(world, person, source, partnership.kind.route)
-                hazards[partnership] = chance * partnership.acts_a_year()
-        return hazards
+    def is_at_risk(self, person: Person, partnership: Partnership) -> bool:
+        infection = partnership.partner_of(person).infection
+        if infection is None or not infection.infectiousness:
+            return False
+        return self.world.can_catch(person, infection)
+
+    def hazard(self, person: Person, partnership: Partnership) -> float:
+        """Infections a year from one partner."""
+        source, route = partnership.partner_of(person), partnership.kind.route
+        return chance_per_act(self.world, person, source, route) * partnership.acts_a_year()
 
     def retime(self, person: Person) -> None:
-        if person.alive and (hazards := self.hazards(person)):
-            self.exposed.set_hazard(person, sum(hazards.values()))
+        at_risk, hazard = False, 0.0
+        for partnership in person.partnerships:
+            if person.alive and self.is_at_risk(person, partnership):
+                at_risk, hazard = True, hazard + self.hazard(person, partnership)
+        if at_risk:
+            self.exposed.set_hazard(person, hazard)
         else:
             self.exposed.pause(person)
 
     def encounter(self, person: Person, stream: Stream) -> None:
         world, luck = self.world, stream.uniform()
-        hazards = self.hazards(person)
-        left = stream.uniform() * sum(hazards.values())
-        for partnership, hazard in hazards.items():
+        risky = [each for each in person.partnerships if self.is_at_risk(person, each)]
+        hazards = [self.hazard(person, partnership) for partnership in risky]
+        left = stream.uniform() * fsum(hazards)
+        for partnership, hazard in zip(risky, hazards):  # noqa: B905
             if (left := left - hazard) < 0:
                 source, route = partnership.partner_of(person), partnership.kind.route
                 if luck < world.risk_left(person, source, route):

@@ -26,7 +26,7 @@ class Fit:
     def __init__(self, world: World) -> None:
         self.world = world
         self.curve = EpidemicCurve.of(world.country, world.parameters.model.hiv_arrives)
-        self.ages = range(1000) if self.curve.indicator is Indicator.PLHIV else range(15, 50)
+        self.all_ages = self.curve.indicator is Indicator.PLHIV
         self.helm = Helm(world.parameters.fit)
         self.caught = self.brought_in = 0
         world.on_new_year.append(self.plan_year)
@@ -34,7 +34,10 @@ class Fit:
 
     def counts(self, person: Person) -> bool:
         """Whether this year's published figure includes a person."""
-        return self.world.year - person.cohort in self.ages
+        return self.counts_at(self.world.year - person.cohort)
+
+    def counts_at(self, age: int) -> bool:
+        return self.all_ages or 15 <= age < 50
 
     def count(self, person: Person) -> None:
         if person.infection and person.infection.route is Route.OUTSIDE:
@@ -61,9 +64,13 @@ class Fit:
 
     def read(self) -> Reading:
         world, last_year = self.world, self.world.year - 1
-        cohorts, infected = world.tally.cohorts.items(), world.infected.values()
-        people = sum(n for (_, cohort), n in cohorts if last_year - cohort in self.ages)
-        cases = sum(last_year - person.cohort in self.ages for person in infected)
+        cohorts = world.tally.cohorts.items()
+        people = sum(n for (_, cohort), n in cohorts if self.counts_at(last_year - cohort))
+        cases, infectiousness = 0, 0.0
+        for person in world.infected.values():
+            assert person.infection
+            cases += self.counts_at(last_year - person.cohort)
+            infectiousness += person.infection.infectiousness
         world.factor = 1.0
         reading = Reading(
             people=people,
@@ -71,9 +78,7 @@ class Fit:
             caught=self.caught,
             brought_in=self.brought_in,
             hazard=expected_infections(world, self.counts),
-            infectiousness=sum(
-                person.infection.infectiousness for person in infected if person.infection
-            ),
+            infectiousness=infectiousness,
         )
         self.caught = self.brought_in = 0
         return reading
@@ -96,9 +101,9 @@ class Fit:
             readiness = world.ageing.readiness[person.female][world.year - person.cohort]
             return exponential(person.key, _WHO + world.year) / (risk * (readiness + 0.01))
 
-        open_to_it = (
+        open_to_it = [
             p for p in world.people.values() if p.habits and not p.infection and self.counts(p)
-        )
+        ]
         return [(uniform(p.key, _WHEN), p.key) for p in nsmallest(number, open_to_it, lot)]
 
     def bring_in(self, key: int) -> None:

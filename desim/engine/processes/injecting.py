@@ -1,7 +1,5 @@
 """People who inject drugs, and the partners with whom they share needles."""
 
-from operator import attrgetter
-
 from desim.engine.clock import Process
 from desim.engine.people import Appetite, Injector, Person, Route
 from desim.engine.pools import Pool
@@ -14,13 +12,14 @@ _SPELL, _INJECTING = purpose("spell of injecting"), purpose("injecting")
 
 
 class Injecting(Partnering):
-    route = Route.NEEDLE
-    appetite = attrgetter("injector.appetite")
-
     def __init__(self, world: World) -> None:
-        super().__init__(world)
-        self.pool = Pool()
+        super().__init__(world, Route.NEEDLE)
+        self.pool = Pool(world.pools)
         world.on_adulthood.append(self.come_of_age)
+
+    def appetite(self, person: Person) -> Appetite:
+        assert person.injector
+        return person.injector.appetite
 
     def come_of_age(self, person: Person) -> None:
         spell = draw_spell(person, self.world.parameters.injecting, _SPELL)

@@ -16,7 +16,7 @@ class Migration:
         self.world = world
         if world.parameters.model.demography == "national":
             rates = world.vital_rates.emigration
-            self.hazards = CohortHazard(rates[:, MALE]), CohortHazard(rates[:, FEMALE])
+            self.hazards = [CohortHazard(rates[:, sex]) for sex in (MALE, FEMALE)]
             world.on_arrival.append(self.plan_to_leave)
             world.on_new_year.append(self.expect_immigrants)
 

@@ -12,7 +12,7 @@ _ASKING, _ADOPTING, _RISK = purpose("asking"), purpose("adopting"), purpose("mot
 class Orphans:
     def __init__(self, world: World) -> None:
         self.world = world
-        self.women = Pool()
+        self.women = Pool(world.pools)
         self.orphans: set[Person] = set()
         """Living children whose birth mother has died, adopted or not."""
         self.motherless: dict[Person, int] = {}

@@ -22,8 +22,8 @@ class PaidEncounters:
         world.on_new_year.append(self.retime_all)
 
     def retime_all(self) -> None:
-        for person in list(self.infectious.running):
-            self.retime(person)
+        for countdown in self.infectious.running():
+            self.retime(countdown.person)
 
     def retime(self, source: Person) -> None:
         most_acts = source.most_clients or self.market.demand_of(source)

@@ -1,27 +1,28 @@
 """Seeking, refusing, forming and ending: what every kind of partnership has in common."""
 
-from abc import ABC, abstractmethod
-from collections.abc import Callable
+from abc import abstractmethod
 
 from desim.engine.clock import Process
-from desim.engine.people import Appetite, Partnership, Person, Route
+from desim.engine.people import Appetite, Kind, Partnership, Person, Route
 from desim.engine.pools import Pool
 from desim.engine.randomness import Stream, purpose
 from desim.engine.rules.ageing import AT_ANY_AGE
 from desim.engine.world import Exit, World
 
 
-class Partnering(ABC):
-    route: Route
-    appetite: Callable[[Person], Appetite]
-    offers_per_search = 1
-
-    def __init__(self, world: World) -> None:
+class Partnering(Kind):
+    def __init__(self, world: World, route: Route) -> None:
+        super().__init__(route)
         self.world = world
+        self.offers_per_search = 1
         self._seeking = purpose(f"seeking {self.route}")
-        self.readiness = self.most_readiness = (AT_ANY_AGE, AT_ANY_AGE)
+        self.readiness = self.most_readiness = [AT_ANY_AGE, AT_ANY_AGE]
         self._column = f"{self.route}_partnerships"
+        self._end = self.end  # one object for all the waits to point to
         world.on_exit.append(self.leave_all)
+
+    @abstractmethod
+    def appetite(self, person: Person) -> Appetite: ...
 
     @abstractmethod
     def count_partners(self, person: Person, change: int) -> None:
@@ -69,7 +70,7 @@ class Partnering(ABC):
         if other and not (other.partnerships and self.joins(seeker, other)):
             partnership = self.form(seeker, other)
             if rate := self.appetite(seeker).leave_rate + self.appetite(other).leave_rate:
-                self.world.clock.call_after(length / rate, self.end, partnership)
+                self.world.clock.call_after(length / rate, self._end, partnership)
 
     def joins(self, one: Person, other: Person) -> bool:
         for partnership in one.partnerships:
@@ -85,7 +86,8 @@ class Partnering(ABC):
         return partnership
 
     def end(self, partnership: Partnership) -> None:
-        if partnership in partnership.seeker.partnerships:  # or a death ended it first
+        if not partnership.ended:  # a death may have come first
+            partnership.ended = True
             partnership.seeker.partnerships.remove(partnership)
             partnership.other.partnerships.remove(partnership)
             self.count_pair(partnership, -1)

@@ -2,7 +2,7 @@
 
 from abc import abstractmethod
 
-from desim.engine.people import Habits, Person
+from desim.engine.people import Habits, Person, Route
 from desim.engine.pools import Pool, SexualPools
 from desim.engine.processes.partnership import Partnering
 from desim.engine.randomness import Stream
@@ -11,9 +11,11 @@ from desim.parameters import behaviour
 
 
 class SexualPartnering(Partnering):
-    def __init__(self, world: World, kind: behaviour.Steady | behaviour.Casual) -> None:
-        super().__init__(world)
-        self.pools = SexualPools(kind.age_gap, kind.age_gap_spread)
+    def __init__(
+        self, world: World, route: Route, kind: behaviour.Steady | behaviour.Casual
+    ) -> None:
+        super().__init__(world, route)
+        self.pools = SexualPools(world.pools, kind.age_gap, kind.age_gap_spread)
         self.ageing = world.ageing
         self.readiness, self.most_readiness = self.ageing.readiness, self.ageing.most_readiness_from
         self.offers_per_search = world.parameters.behaviour.offers_per_search

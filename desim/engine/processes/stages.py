@@ -4,46 +4,29 @@ Each person draws the years that they would live untreated. Their decline runs t
 at a pace that ART slows or stops, and passes two CD4 counts on the way.
 """
 
-from dataclasses import dataclass
 from math import log, pow
 
-from desim.engine.people import Infection, Person, Route, Stage
+from desim.engine.people import Decline, Infection, Person, Route, Stage
 from desim.engine.randomness import Stream, exponential, purpose
 from desim.engine.world import Exit, World
 
 _SURVIVAL, _DEATH_ON_ART = purpose("survival"), purpose("death on ART")
-
-
-@dataclass(slots=True)
-class Decline:
-    survival: float
-    timed_at: float
-    years_gone: float = 0.0
-    pace: float = 1.0
-    timers: int = 0
-    acute: bool = True
-    treated_from: Stage = Stage.EARLY
-    """The worst stage at which a year of ART has begun."""
+_STAGES = list(Stage)
 
 
 class Stages:
     def __init__(self, world: World) -> None:
         self.world = world
         self.course = course = world.parameters.course
-        self.stage_ends = (course.cd4_350_after, course.cd4_200_after, 1.0)
-        self.declines: dict[Person, Decline] = {}
+        self.stage_ends = [course.cd4_350_after, course.cd4_200_after, 1.0]
         world.on_infection.append(self.begin)
         world.on_infectiousness_change.append(self.keep_pace)
         world.on_art_year.append(self.meet_risk_on_art)
-        world.on_exit.append(self.forget)
-
-    def forget(self, person: Person, _: Exit) -> None:
-        self.declines.pop(person, None)
 
     def begin(self, person: Person) -> None:
         clock, infection = self.world.clock, person.infection
         assert infection
-        self.declines[person] = decline = Decline(self.draw_survival(person, infection), clock.now)
+        infection.decline = decline = Decline(self.draw_survival(person, infection), clock.now)
         infection.untreated_infectiousness = self.course.acute_infectiousness
         clock.call_after(self.course.acute_years, self.end_acute_stage, person)
         self.time_next_stage(person, infection, decline)
@@ -65,7 +48,7 @@ class Stages:
         return median * pow(threshold / log(2), 1 / course.survival_shape)
 
     def end_acute_stage(self, person: Person) -> None:
-        if decline := self.declines.get(person):
+        if person.infection and (decline := person.infection.decline):
             decline.acute = False
             self.set_infectiousness(person, decline)
 
@@ -83,10 +66,10 @@ class Stages:
         return -self.world.parameters.art.recovery if effect == 1 else 1 - effect
 
     def keep_pace(self, person: Person) -> None:
-        infection, decline = person.infection, self.declines[person]
-        assert infection
-        if decline.pace != self.pace(infection):
-            self.time_next_stage(person, infection, decline)
+        infection = person.infection
+        assert infection and infection.decline
+        if infection.decline.pace != self.pace(infection):
+            self.time_next_stage(person, infection, infection.decline)
 
     def time_next_stage(self, person: Person, infection: Infection, decline: Decline) -> None:
         clock, course = self.world.clock, self.course
@@ -104,13 +87,14 @@ class Stages:
 
     def advance(self, timer: tuple[Person, int]) -> None:
         person, number = timer
-        infection, decline = person.infection, self.declines.get(person)
+        infection = person.infection
+        decline = infection.decline if infection else None
         if infection is None or decline is None or decline.timers != number:
             return
         if decline.pace > 0 and infection.stage is Stage.LATE:
             self.world.remove(person, Exit.HIV_DEATH)
             return
-        infection.stage = Stage(infection.stage + (1 if decline.pace > 0 else -1))
+        infection.stage = _STAGES[infection.stage + (1 if decline.pace > 0 else -1)]
         self.time_next_stage(person, infection, decline)
         self.set_infectiousness(person, decline)
         self.world.tell(self.world.on_stage_change, person)
@@ -118,8 +102,8 @@ class Stages:
     def meet_risk_on_art(self, person: Person) -> None:
         """Some die on ART, above all in the first year and after starting late."""
         infection, art = person.infection, self.world.parameters.art
-        assert infection
-        decline = self.declines[person]
+        assert infection and infection.decline
+        decline = infection.decline
         decline.treated_from = stage = max(decline.treated_from, infection.stage)
         rate = (art.later_deaths if infection.checks else art.first_year_deaths)[stage]
         rate *= art.deaths_by_age.at(self.world.year - person.cohort)

@@ -1,18 +1,17 @@
 """Steady relationships: one at a time, and out of the pool while it lasts."""
 
-from operator import attrgetter
-
-from desim.engine.people import Partnership, Person, Route
+from desim.engine.people import Appetite, Partnership, Person, Route
 from desim.engine.processes.sexual import SexualPartnering
 from desim.engine.world import World
 
 
 class Steady(SexualPartnering):
-    route = Route.STEADY
-    appetite = attrgetter("habits.steady")
-
     def __init__(self, world: World) -> None:
-        super().__init__(world, world.parameters.steady)
+        super().__init__(world, Route.STEADY, world.parameters.steady)
+
+    def appetite(self, person: Person) -> Appetite:
+        assert person.habits
+        return person.habits.steady
 
     def takes_part(self, person: Person) -> bool:
         return person.habits is not None

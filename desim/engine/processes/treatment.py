@@ -41,7 +41,7 @@ class Treatment:
     def plan_year(self) -> None:
         """ART is for life, unless the money or the coverage falls."""
         world, art = self.world, self.world.parameters.art
-        self.patient_years = len(self.patients)
+        self.patient_years = float(len(self.patients))
         last_year, self.coverage = self.coverage, art.coverage.at(world.year)
         if art.is_by_budget(world.year):
             self.coverage = max(self.coverage, world.parameters.budget.most_coverage)
@@ -58,7 +58,7 @@ class Treatment:
         """The extra price of second-line drugs is put by for all who could need them this year."""
         world, parameters = self.world, self.world.parameters
         price, extra = parameters.art.price_in(world.year), parameters.resistance.second_line_price
-        infections = (person.infection for person in world.infected.values())
+        infections = [person.infection for person in world.infected.values()]
         at_risk = sum(bool(each and each.resistant and each.art_spells) for each in infections)
         money = world.budget_for("art")
         return floor(max((money - at_risk * extra) / price, money / (price + extra)))
@@ -121,7 +121,7 @@ class Treatment:
             world.tell(world.on_treatment_change, person)
 
     def leave(self, person: Person, _: Exit) -> None:
-        if person in self.patients:
+        if person.infection and person.infection.on_art:
             self.stop(person)
             self.fill_places()
         elif person.infection:

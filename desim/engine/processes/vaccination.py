@@ -56,7 +56,7 @@ class Vaccination:
         return True
 
     def count(self) -> None:
-        vaccinated = set().union(*(campaign.vaccinated for campaign in self.campaigns))
+        vaccinated = {person for campaign in self.campaigns for person in campaign.vaccinated}
         self.world.tally.stocks["vaccinated"] = len(vaccinated)
 
 

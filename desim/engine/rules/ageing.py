@@ -13,8 +13,9 @@ class Ageing:
 
     def __init__(self, parameters: Parameters) -> None:
         behaviour = parameters.behaviour
-        self.readiness = (behaviour.seeking_men.by_age(), behaviour.seeking_women.by_age())
-        men, women = (list(accumulate(reversed(table), max))[::-1] for table in self.readiness)
-        self.most_readiness_from = (men, women)
+        self.readiness = [behaviour.seeking_men.by_age(), behaviour.seeking_women.by_age()]
+        self.most_readiness_from = [
+            list(accumulate(reversed(table), max))[::-1] for table in self.readiness
+        ]
         self.acts = behaviour.acts_by_age.by_age()
         self.womens_susceptibility = parameters.hiv.young_women.by_age()

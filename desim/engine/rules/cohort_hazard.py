@@ -7,15 +7,13 @@ import numpy as np
 
 from desim.countries.demography import AGES, FIRST_YEAR, Floats
 
-_WHOLE_AGES = np.arange(AGES + 1)
-
 
 class CohortHazard:
     def __init__(self, rates: Floats) -> None:
         """`rates` is by year from 1950, and then by age."""
         self._rates = rates
         self._sums: dict[int, list[float]] = {}
-        self._years_left: dict[int, Floats] = {}
+        self._years_left: dict[int, list[float]] = {}
 
     def age_reached(self, cohort: int, age: float, threshold: float) -> float:
         """The age by which the hazard from `age` on adds up to the threshold, if it ever does."""
@@ -35,8 +33,11 @@ class CohortHazard:
             sums = np.array(self._sums.get(cohort) or self._add_up(cohort))
             surviving = np.exp(-sums)
             lived = np.append((surviving[:-1] + surviving[1:]) / 2, 0)
-            self._years_left[cohort] = lived[::-1].cumsum()[::-1] / surviving
-        return float(np.interp(age, _WHOLE_AGES, self._years_left[cohort]))
+            self._years_left[cohort] = (lived[::-1].cumsum()[::-1] / surviving).tolist()
+        left, whole = self._years_left[cohort], int(age)
+        if whole >= AGES:
+            return 0.0
+        return left[whole] + (age - whole) * (left[whole + 1] - left[whole])
 
     def _add_up(self, cohort: int) -> list[float]:
         ages = np.arange(AGES)

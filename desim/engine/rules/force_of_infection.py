@@ -1,6 +1,7 @@
 """The infections a year that the community's present partnerships and paid sex would give."""
 
 from collections.abc import Callable
+from math import fsum
 
 from desim.engine.people import Person, Route
 from desim.engine.rules.per_act import chance_per_act
@@ -25,9 +26,9 @@ def expected_infections(world: World, counts: Callable[[Person], bool]) -> float
                     total += each * partnership.acts_a_year()
 
     market = world.market
-    workers = [(worker, market.acts_of(worker)) for worker in market.workers]
+    workers = [(worker, market.acts_of(worker)) for worker in market.workers.members()]
     clients = list(market.demands.items())
-    acts = sum(weight for _, weight in workers)
+    acts = _sum(workers)
     for sources, others in ((workers, clients), (clients, workers)):
         if infectious := [(p, w * p.infection.infectiousness) for p, w in sources if p.infection]:
             # Paid partners meet at random, so one source can stand for all, in proportion.
@@ -40,4 +41,4 @@ def expected_infections(world: World, counts: Callable[[Person], bool]) -> float
 
 
 def _sum(side: _Side) -> float:
-    return sum(weight for _, weight in side)
+    return fsum([weight for _, weight in side])

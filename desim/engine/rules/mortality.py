@@ -28,11 +28,11 @@ class LifeTables:
 
     def __init__(self, world: World) -> None:
         rates = world.vital_rates.background_deaths
-        self._hazards = CohortHazard(rates[:, MALE]), CohortHazard(rates[:, FEMALE])
+        self._hazards = [CohortHazard(rates[:, sex]) for sex in (MALE, FEMALE)]
 
     def age_at_death(self, person: Person, age: float, threshold: float) -> float:
         return min(
-            self._hazards[person.female].age_reached(person.cohort, age, threshold), AGES + 1
+            self._hazards[person.female].age_reached(person.cohort, age, threshold), AGES + 1.0
         )
 
     def years_left(self, person: Person, age: float) -> float:

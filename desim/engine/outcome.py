@@ -1,0 +1,48 @@
+"""What a replicate gives back, in plain records that can travel between processes."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+AGE_BANDS = 21
+"""Five years each; the last is 100 and over."""
+
+
+class InfectionRecord(NamedTuple):
+    time: float
+    source_id: int | None
+    source_group: str | None
+    person_id: int
+    person_group: str
+    person_sex: str
+    person_age: float
+    route: str
+    strain: str
+
+
+class AgeRecord(NamedTuple):
+    year: int
+    sex: str
+    age_from: int
+    population: int
+    plhiv: int
+
+
+@dataclass
+class Steering:
+    """What the fit did in a baseline, by year, for its scenarios to replay."""
+
+    factors: dict[int, float] = field(default_factory=dict)
+    imports: dict[int, list[tuple[float, int]]] = field(default_factory=dict)
+    """When in the year, and whose key."""
+
+
+@dataclass
+class Outcome:
+    """What one scenario of one replicate gives back."""
+
+    years: list[dict[str, float]] = field(default_factory=list)
+    ages: list[AgeRecord] = field(default_factory=list)
+    infections: list[InfectionRecord] = field(default_factory=list)
+    scale: float = 1.0
+    """People in the nation for each one simulated."""
+    person_years: float = 0.0
