@@ -85,7 +85,7 @@ class Behaviour(Section):
     seeking_men: ShareByAge = parameter(
         "A man's readiness for new partners, and for paid sex",
         "share of its peak, by age",
-        realistic=assumed({15: 0.25, 24: 1, 28: 1, 37: 0.4, 50: 0.2, 70: 0}),
+        realistic=assumed({15: 0.5, 20: 1, 24: 1, 33: 0.3, 50: 0.18, 70: 0}),
         otherwise=1,
     )
     acts_by_age: ShareByAge = parameter(
@@ -193,7 +193,7 @@ class Casual(Section):
     age_gap: AgeGap = parameter(
         "How much older the man is, on average",
         "years",
-        realistic=assumed(4, "Thembisa has 3 for the shortest relationships and 6 for marriage"),
+        realistic=Sourced(3, f"{THEMBISA}, for the shortest relationships"),
     )
     age_gap_spread: GapSpread = parameter(
         "Standard deviation of that gap; 0 ignores age", "years", realistic=Sourced(3, THEMBISA)

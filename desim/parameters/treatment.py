@@ -22,6 +22,7 @@ from desim.parameters.programme import Programme, coverage_of, price_of
 from desim.parameters.values import (
     Dollars,
     Growth,
+    Multiplier,
     MultiplierByAge,
     Price,
     PriceOverTime,
@@ -159,7 +160,7 @@ class Art(Section):
     first_year_deaths: ByStage = parameter(
         "HIV deaths in the first year of ART, if begun at CD4 over 350, 200-350, under 200",
         "a year",
-        realistic=Sourced([0.002, 0.03, 0.1], f"{SPECTRUM}; over 350, its later rate"),
+        realistic=assumed([0.002, 0.025, 0.07], "near Spectrum's; under 200, its rate at 100-199"),
         otherwise=[0, 0, 0],
     )
     later_deaths: ByStage = parameter(
@@ -172,7 +173,10 @@ class Art(Section):
     deaths_by_age: MultiplierByAge = parameter(
         "Multiplies both sets of death rates",
         "multiplier, by age",
-        realistic=assumed({30: 1, 60: 3}, "those rates are for ages 25-34"),
+        realistic=assumed({45: 1, 65: 2.5}, "those rates are for young adults"),
+    )
+    deaths_of_men: Multiplier = parameter(
+        "Multiplies men's deaths in later years", "multiplier", realistic=Sourced(2.2, SPECTRUM)
     )
     deaths_by_year: Annotated[Schedule, checked(curve(Schedule, year, number(0, 100)))] = parameter(
         "Multiplies the deaths of later years, as drugs and care improved",

@@ -58,8 +58,8 @@ class Hiv(Section):
     between_men: Multiplier = parameter(
         "Multiplies that chance",
         "multiplier",
-        realistic=assumed(2.5, "most acts are anal, at 0.11% or 1.38% (Patel 2014)"),
-        doubt=Range(1.5, 4),
+        realistic=assumed(3.3, "nine acts in ten are anal, at 0.11% or 1.38% (Patel 2014)"),
+        doubt=Range(2, 4.5),
         otherwise=1,
     )
     by_needle: Multiplier = parameter(

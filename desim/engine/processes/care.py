@@ -51,7 +51,7 @@ class SickestFirst(FirstComeFirstServed):
         self.to_be_found: WaitingList | None = None
         """Drawn up each year when it is first needed."""
         self.testing_rate = world.parameters.care.testing_rate.at(world.year)
-        self.pregnant: set[Person] = set()
+        self.in_antenatal_care: set[Person] = set()
         self.just_tested: set[Person] = set()
         world.on_new_year.append(self.retime_all)
         world.on_year_end.append(self.count)
@@ -104,7 +104,7 @@ class SickestFirst(FirstComeFirstServed):
     def wait_in_care(self, person: Person) -> None:
         assert person.infection
         self.end_absence(person)
-        urgency = _PREGNANT if person in self.pregnant else int(person.infection.stage)
+        urgency = _PREGNANT if person in self.in_antenatal_care else int(person.infection.stage)
         if person in self.just_tested:
             urgency = _JUST_TESTED
         if self.is_eligible(person):
@@ -127,7 +127,7 @@ class SickestFirst(FirstComeFirstServed):
             return
         tested = world.parameters.mothers.first_in_line.at(world.year)
         if self.in_reach(woman) and uniform(woman.key, _ANTENATAL + world.year) < tested:
-            self.pregnant.add(woman)
+            self.in_antenatal_care.add(woman)
             world.clock.call_after(world.parameters.births.pregnancy_years, self.give_birth, woman)
             self.wait_in_care(woman)
             self.on_change()
@@ -140,14 +140,14 @@ class SickestFirst(FirstComeFirstServed):
             self.on_change()
 
     def give_birth(self, woman: Person) -> None:
-        if woman in self.pregnant:
-            self.pregnant.remove(woman)
+        if woman in self.in_antenatal_care:
+            self.in_antenatal_care.remove(woman)
             self.wait_in_care(woman)
 
     def leave(self, person: Person) -> None:
         super().leave(person)
         self.end_absence(person)
-        self.pregnant.discard(person)
+        self.in_antenatal_care.discard(person)
         self.just_tested.discard(person)
 
     def call_next(self) -> Person | None:

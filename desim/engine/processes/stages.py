@@ -109,6 +109,7 @@ class Stages:
         rate *= art.deaths_by_age.at(self.world.year - person.cohort)
         if infection.checks:
             rate *= art.deaths_by_year.at(self.world.year)
+            rate *= 1.0 if person.female else art.deaths_of_men
         occasion = 1000 * infection.art_spells + infection.checks
         if (threshold := exponential(person.key, _DEATH_ON_ART + occasion)) < rate:
             self.world.clock.call_after(
