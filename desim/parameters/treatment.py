@@ -160,20 +160,20 @@ class Art(Section):
     first_year_deaths: ByStage = parameter(
         "HIV deaths in the first year of ART, if begun at CD4 over 350, 200-350, under 200",
         "a year",
-        realistic=assumed([0.002, 0.025, 0.07], "near Spectrum's; under 200, its rate at 100-199"),
+        realistic=assumed([0.002, 0.02, 0.07], "near Spectrum's; under 200, its rate at 100-199"),
         otherwise=[0, 0, 0],
     )
     later_deaths: ByStage = parameter(
         "HIV deaths in later years of ART, by the same three stages",
         "a year",
-        realistic=Sourced([0.002, 0.004, 0.009], f"{SPECTRUM} for women; lapses add their own"),
+        realistic=Sourced([0.0016, 0.004, 0.007], f"{SPECTRUM} for women; lapses add their own"),
         doubt=times(0.6, 2),
         otherwise=[0, 0, 0],
     )
     deaths_by_age: MultiplierByAge = parameter(
         "Multiplies both sets of death rates",
         "multiplier, by age",
-        realistic=assumed({45: 1, 65: 2.5}, "those rates are for young adults"),
+        realistic=assumed({45: 1, 60: 4}, "those rates are for young adults"),
     )
     deaths_of_men: Multiplier = parameter(
         "Multiplies men's deaths in later years", "multiplier", realistic=Sourced(2.2, SPECTRUM)

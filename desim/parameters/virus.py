@@ -119,7 +119,7 @@ class Course(Section):
     survival_shape: Shape = parameter(
         "Weibull shape of that survival",
         "shape",
-        realistic=Sourced(2.3, "CASCADE 2000: 90% alive at 5 years and 60% at 10"),
+        realistic=Sourced(2, EMOD),
         otherwise=1,
     )
     cd4_350_after: Share = parameter(
