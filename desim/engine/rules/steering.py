@@ -96,7 +96,8 @@ class Helm:
         if self.fit.steer:
             self._held = min(self._recent_factor(), self.fit.highest_factor)
             lately, (_, likely) = self._recent(_LAST_FEW_YEARS), self._exposure(now)
-            highest = min(_STEEPEST_RISE * max(self._held, 1), self.fit.highest_factor)
+            level = max(self._held, lately.infections / (lately.exposure or inf), 1)
+            highest = min(_STEEPEST_RISE * level, self.fit.highest_factor)
             a_year = lately.infections / lately.years
             self._carrying_on = min(a_year / likely, highest) if likely else self._held
 
