@@ -6,12 +6,13 @@ from pathlib import Path
 
 import psutil
 
+from desim.compiled import why_interpreted
 from desim.errors import InputError
 from desim.study.plan import Plan
 from desim.study.shared_past import CAN_SHARE
 from desim.study.sizing import growth
 
-_FOR_EACH_PERSON, _FOR_A_PROCESS = 2500, 100e6
+_FOR_EACH_PERSON, _FOR_A_PROCESS = 2500 if why_interpreted() else 1500, 100e6
 _FOR_A_YEARS_TABLES, _FOR_AN_INFECTION = 15e3, 700
 _CONTAINERS_LIMITS = ["/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"]
 

@@ -18,7 +18,7 @@ _QUICK_PERSON_YEARS = 550_000
 """A replicate of this size takes a few seconds, so none is smaller by default."""
 _MOST_BY_DEFAULT = 80_000
 _USUAL_START, _USUAL_END = 1975, 2055
-_COMPILED_SPEED, _INTERPRETED_SPEED = 220_000, 70_000
+_COMPILED_SPEED, _INTERPRETED_SPEED = 300_000, 100_000
 """In person-years a second."""
 _WORTH_MENTIONING = 80
 

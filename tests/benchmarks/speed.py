@@ -9,6 +9,7 @@ import sys
 from pathlib import Path
 
 import desim
+from desim.compiled import SWITCH, why_interpreted
 from tests.support import finish, world
 from tests.validation.pages import fill, markdown
 
@@ -17,10 +18,10 @@ REPEATS = {1_000: 3, 10_000: 3, 100_000: 2}
 ONE_THREAD = {f"{name}_NUM_THREADS": "1" for name in ("OMP", "OPENBLAS", "MKL", "NUMBA")}
 
 
-def one_run(python, model, people):
+def one_run(python, model, people, **environment):
     ran = subprocess.run(
         [python, Path(__file__).with_name("one_run.py"), model, str(people)],
-        env=os.environ | ONE_THREAD | {"MPLBACKEND": "Agg"},
+        env=os.environ | ONE_THREAD | {"MPLBACKEND": "Agg"} | environment,
         capture_output=True,
         text=True,
     )
@@ -62,12 +63,15 @@ def beside_stisim(peer):
     table = markdown([*headers, "STIsim's", "desim's kB for each living person"], rows)
     community = world(model="realistic", country="Zimbabwe", people=10_000, until=2030)
     lived = finish(community).person_years
+    plain = [one_run(sys.executable, "desim", n, **{SWITCH: "1"}) for n in (10_000, 100_000)]
     fill(
         PAGE,
         "speed",
         f"{table}\n\nSTIsim {theirs['version']}, Python {platform.python_version()}, "
         f"{platform.system()} on {platform.machine()}. desim schedules "
-        f"{community.clock.events / lived:.2f} events for each person-year.",
+        f"{community.clock.events / lived:.2f} events for each person-year.\n\n"
+        f"Not compiled, it runs {' and '.join(rounded(run['speed']) for run in plain)} at 10,000 "
+        f"and 100,000 people, with {plain[-1]['bytes_each'] / 1e3:.1f} kB for each.",
     )
 
 
@@ -102,7 +106,9 @@ if __name__ == "__main__":
     parser.add_argument("--peer", default=sys.executable, help="a Python that has stisim")
     parser.add_argument("--million", action="store_true", help="only run a million people")
     arguments = parser.parse_args()
-    if arguments.million:
+    if why_interpreted():
+        parser.error(f"The engine is not compiled: {why_interpreted()}.")
+    elif arguments.million:
         million()
     elif subprocess.run([arguments.peer, "-c", "import stisim"], capture_output=True).returncode:
         parser.error("STIsim is missing. Run `pip install stisim`, or give --peer PYTHON.")
