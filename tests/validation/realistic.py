@@ -11,10 +11,10 @@ PAGE = "validation.md"
 PERIODS = [(1995, 2004), (2005, 2014), (2015, 2023)]
 # UNAIDS 2024 estimates, in thousands: infections in each period, then HIV deaths. And --people.
 UNAIDS = {
-    "South Africa": ([4966, 3650, 1675, 1659, 1650, 524], 8000),
-    "Botswana": ([274, 139, 67, 144, 73, 40], 4000),
-    "Thailand": ([572, 191, 95, 536, 377, 159], 25000),
-    "Guyana": ([6.2, 5.1, 4.7, 2.2, 1.2, 1.1], 25000),
+    "South Africa": ([4966, 3650, 1675, 1659, 1650, 524], 16000),
+    "Botswana": ([274, 139, 67, 144, 73, 40], 8000),
+    "Thailand": ([572, 191, 95, 536, 377, 159], 50000),
+    "Guyana": ([6.2, 5.1, 4.7, 2.2, 1.2, 1.1], 50000),
 }
 
 
@@ -109,7 +109,7 @@ def natural_history():
 def totals_and_ages():
     rows, ratios = [], []
     for country, (published, people) in UNAIDS.items():
-        result = desim.run(country, people=people, replicates=4, until=2023)
+        result = desim.run(country, people=people, replicates=8, until=2023)
         years = result.years.groupby("year").mean(numeric_only=True) / 1000
         ours = [
             years[c].loc[a:b].sum() for c in ("new_infections", "hiv_deaths") for a, b in PERIODS
@@ -188,8 +188,8 @@ def effect_of_art():
 
 def sample_sizes():
     rows = []
-    for country, sizes in {"Botswana": (800, 6400), "Guyana": (4600, 18400)}.items():
-        for people, replicates in zip(sizes, (16, 4), strict=True):
+    for country, sizes in {"Botswana": (800, 6400), "Guyana": (7700, 30800)}.items():
+        for people, replicates in zip(sizes, (32, 8), strict=True):
             years = desim.run(country, people=people, replicates=replicates).years
             cells = []
             for span in ("1995 <= year <= 2024", "year > 2024"):
