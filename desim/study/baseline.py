@@ -8,6 +8,7 @@ from desim.countries.country import Country, History
 from desim.countries.demography import LAST_YEAR
 from desim.countries.epidemic_curve import EpidemicCurve
 from desim.countries.history import history_of, layers
+from desim.countries.reading.dataset import Dataset
 from desim.errors import InputError
 from desim.parameters import models, resolve
 from desim.parameters import scenario as scenarios
@@ -29,6 +30,8 @@ class Baseline:
     model: Model
     scenario: Scenario
     values: Values
+    given: list[Dataset]
+    """The data files for this run only."""
 
     @classmethod
     def resolve(cls, name: str | None, options: Options, model: Model | None = None) -> "Baseline":
@@ -55,7 +58,8 @@ class Baseline:
         for key in settings_in_turn[0].settings.keys() & settings_in_turn[1].settings.keys():
             settings[key] = plain(values[key].value)  # a schedule keeps the earlier years of both
         description = "" if file is None else settings_in_turn[0].name
-        return cls(country, published, model, Scenario(BASELINE, settings, description), values)
+        scenario = Scenario(BASELINE, settings, description)
+        return cls(country, published, model, scenario, values, given)
 
     @cached_property
     def curve(self) -> EpidemicCurve | None:

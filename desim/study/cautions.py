@@ -10,6 +10,7 @@ from desim.parameters.divergence import first_difference
 from desim.parameters.parameters import Parameters
 from desim.study.baseline import Baseline
 from desim.study.sizing import CASES_WANTED, cases_for_each_founder
+from desim.text import excerpt
 
 FEWEST_FIRST_CASES = 5
 FEWEST_PLACES = 5
@@ -19,6 +20,13 @@ _NO_EFFECT_ON_THE_EPIDEMIC = ("price", "price_growth")
 def before_running(
     baseline: Baseline, scenarios: Sequence[Parameters], people: int
 ) -> Iterator[str]:
+    name = baseline.country.name
+    for dataset in baseline.given:
+        for misspelt in dataset.misspellings_of(name):
+            yield (
+                f"{dataset.name} has rows for '{excerpt(misspelt)}', which were skipped. "
+                f"If they are for {name}, correct the name."
+            )
     if baseline.curve:
         yield from _about_the_data(baseline)
         yield from _about_the_sample(baseline, scenarios[0], people)

@@ -173,3 +173,11 @@ def test_update_asks_whether_one_is_offline(cli, bank):
         ours.bind(("127.0.0.1", 0))
         ran = cli("data", "update", "--server", f"http://127.0.0.1:{ours.getsockname()[1]}")
     assert ran.code == 1 and "offline" in ran.err
+
+
+def test_a_run_warns_of_skipped_rows_that_may_be_for_its_country(tmp_path):
+    rows = ["Guyana,2000,0.01", "GUYANNA,2010,0.02", "Caribbean,2010,0.01", "Kenia,2010,0.05"]
+    (tmp_path / "mine.csv").write_text("\n".join(["country,year,prevalence_15_49", *rows]))
+    result = desim.run(data=tmp_path / "mine.csv", people=50, replicates=1, until=1991, jobs=1)
+    (warning,) = [each for each in result.summary()["warnings"] if "skipped" in each]
+    assert "'GUYANNA'" in warning and "Guyana" in warning

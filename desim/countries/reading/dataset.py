@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from difflib import get_close_matches
 from pathlib import Path
 from typing import cast, get_args
 
@@ -31,6 +32,13 @@ class Dataset:
     """What was left out, by reason."""
     bounds: int = 0
     """How many values were published only as under a bound, and so were taken as half of it."""
+
+    def misspellings_of(self, country: str) -> list[str]:
+        """The skipped names that come close to a country's."""
+        unknown = {name.casefold(): name for name in self.skipped.get(NOT_A_COUNTRY, [])}
+        return [
+            unknown[near] for near in get_close_matches(country.casefold(), unknown, cutoff=0.8)
+        ]
 
 
 def read_file(file: PathLike, indicator: str | None = None, unit: str | None = None) -> Dataset:
