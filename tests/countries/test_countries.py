@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -82,3 +84,13 @@ def test_the_curve_through_a_series_never_overshoots(values):
         between = [curve[year] for year in range(before.year, after.year + 1)]
         assert between in (sorted(between), sorted(between, reverse=True))
     assert all(curve[point.year] == point.value for point in series.points)
+
+
+def test_no_bundled_point_is_later_than_the_round_it_is_credited_to():
+    credited = [
+        (row, int(found[1]))
+        for row in bundled.table("series.csv")
+        if (found := re.match(r"UNAIDS (\d{4}) estimates", row["source"]))
+    ]
+    assert credited
+    assert [row for row, published in credited if int(row["year"]) >= published] == []
