@@ -7,8 +7,8 @@ from pathlib import Path
 import pandas as pd
 from rich.console import RenderableType
 
-from desim.equation_results import Ranking, Solution
-from desim.study.saved import to_csv, to_json
+from desim.api.equation_results import Ranking, Solution
+from desim.study.save.saved import to_csv, to_json
 
 from . import terminal
 from .options import Format

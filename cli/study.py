@@ -5,11 +5,11 @@ from typing import Any, TypeVar
 
 from rich.console import RenderableType
 
+from desim.api.results import Result
 from desim.report import words
 from desim.report.file_names import checked_plot_path
-from desim.results import Result
-from desim.study.baseline import DEFAULT_COUNTRY
-from desim.study.saved import to_json
+from desim.study.plan.baseline import DEFAULT_COUNTRY
+from desim.study.save.saved import to_json
 
 from . import terminal
 from .options import Format, Shared

@@ -18,12 +18,12 @@ if TYPE_CHECKING:
     from desim.api.catalogue import list_countries, list_parameters, list_scenarios
     from desim.api.comparisons import compare, compare_art
     from desim.api.data import add_data, list_data, remove_data, update_data
+    from desim.api.equation_results import Ranking, Solution
     from desim.api.equations import criticality, ode
+    from desim.api.results import Allocation, Comparison, Result, Validation
     from desim.api.simulate import load, run
     from desim.api.validation import validate
-    from desim.equation_results import Ranking, Solution
     from desim.parameters.scenario import Scenario
-    from desim.results import Allocation, Comparison, Result, Validation
 
 __version__ = VERSION
 __all__ = [
@@ -59,10 +59,10 @@ _HOMES = {
     "api.comparisons": ["compare", "compare_art"],
     "api.data": ["add_data", "list_data", "remove_data", "update_data"],
     "api.equations": ["criticality", "ode"],
-    "equation_results": ["Ranking", "Solution"],
+    "api.equation_results": ["Ranking", "Solution"],
     "api.simulate": ["load", "run"],
     "parameters.scenario": ["Scenario"],
-    "results": ["Allocation", "Comparison", "Result", "Validation"],
+    "api.results": ["Allocation", "Comparison", "Result", "Validation"],
     "api.validation": ["validate"],
 }
 

@@ -11,7 +11,7 @@ from desim.engine.randomness import derive
 from desim.engine.replicate import PROCESSES, Replicate, live_a_year
 from desim.parameters import resolve
 from desim.parameters.scenario import Scenario
-from desim.study.baseline import Baseline
+from desim.study.plan.baseline import Baseline
 
 STANDARD_ERRORS = 3.5
 """A right answer falls outside this many standard errors once in 2,000 seeds."""

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import desim
-from desim.study import plan
+from desim.study.plan import plan
 from tests.validation.examples import blocks, example_commands
 from tests.validation.pages import DOCS
 

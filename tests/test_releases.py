@@ -13,7 +13,7 @@ from typer.main import get_command
 import desim
 from desim.cli.app import app
 from desim.parameters.parameters import catalogue
-from desim.study.options import Options
+from desim.study.plan.options import Options
 
 RELEASES = sorted(Path(__file__).with_name("releases").iterdir())
 each_release = pytest.mark.parametrize("release", RELEASES, ids=lambda folder: folder.name)

@@ -3,9 +3,9 @@ from itertools import cycle
 
 from rich.console import RenderableType
 
+from desim.api.results import Comparison
 from desim.report import grids, words
 from desim.report.grids import Grid, Summary, lettered
-from desim.results import Comparison
 
 from .. import terminal
 from ..charts import STYLES, Trace, chart

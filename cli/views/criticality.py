@@ -4,7 +4,7 @@ from typing import Any
 import pandas as pd
 from rich.console import RenderableType
 
-from desim.equation_results import Ranking
+from desim.api.equation_results import Ranking
 from desim.report import words
 
 from .. import terminal

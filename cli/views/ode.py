@@ -3,7 +3,7 @@ from string import ascii_uppercase
 
 from rich.console import RenderableType
 
-from desim.equation_results import Solution
+from desim.api.equation_results import Solution
 from desim.report import words
 
 from .. import terminal

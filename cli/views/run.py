@@ -4,10 +4,10 @@ from typing import Any
 from rich.console import RenderableType
 from rich.table import Table
 
+from desim.api.results import Result
 from desim.report import grids, words
 from desim.report.finding import fit_note
-from desim.results import Result
-from desim.study.summary import yearly_spread
+from desim.study.analyse.summary import yearly_spread
 
 from .. import terminal
 from ..charts import Trace, chart, share_bars

@@ -3,8 +3,8 @@ from typing import Any
 
 from rich.console import RenderableType
 
+from desim.api.results import Validation
 from desim.report import grids
-from desim.results import Validation
 
 from .. import terminal
 from .run import fitted_chart

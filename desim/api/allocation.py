@@ -3,14 +3,14 @@
 from collections.abc import Iterable
 from typing import Unpack
 
+from desim.api.results import Allocation
 from desim.errors import InputError
-from desim.results import Allocation
-from desim.study import allocate as allocating
-from desim.study.art_scenarios import first_year_to_change
-from desim.study.baseline import Baseline
-from desim.study.options import Options
-from desim.study.plan import make_plan
-from desim.study.purse import Purse
+from desim.study.allocate import rounds
+from desim.study.allocate.budget import Purse
+from desim.study.plan.art_scenarios import first_year_to_change
+from desim.study.plan.baseline import Baseline
+from desim.study.plan.options import Options
+from desim.study.plan.plan import make_plan
 from desim.text import excerpt
 
 
@@ -34,13 +34,11 @@ def allocate(
         from_year: The budget's first year; the first after the data if left out.
     """
     baseline, aim = Baseline.resolve(country, options), str(objective).strip().lower()
-    if aim not in allocating.OBJECTIVES:
+    if aim not in rounds.OBJECTIVES:
         raise InputError(f"--objective is {excerpt(objective)}. Use dalys, infections or deaths.")
     if options.get("replicates") is None:
-        options["replicates"] = allocating.USUAL_REPLICATES * (
-            4 if options.get("uncertainty") else 1
-        )
+        options["replicates"] = rounds.USUAL_REPLICATES * (4 if options.get("uncertainty") else 1)
     plan = make_plan(baseline, [], options)
     names = [programmes] if isinstance(programmes, str) else list(programmes or [])
     purse = Purse.of(baseline, budget, names, first_year_to_change(baseline, from_year, plan.until))
-    return Allocation(*allocating.allocate(plan, purse, aim, options))
+    return Allocation(*rounds.allocate(plan, purse, aim, options))

@@ -14,9 +14,9 @@ from desim.parameters.parameters import catalogue
 from desim.parameters.scenario import Scenario, ScenarioLike, bundled_names, load
 from desim.parameters.values import plain
 from desim.report import words
-from desim.study.baseline import Baseline
-from desim.study.options import Options
-from desim.study.uncertainty import range_of
+from desim.study.plan.baseline import Baseline
+from desim.study.plan.options import Options
+from desim.study.plan.uncertainty import range_of
 
 
 def list_countries() -> pd.DataFrame:

@@ -4,14 +4,14 @@ import os
 from collections.abc import Iterable
 from typing import Unpack
 
+from desim.api.results import Comparison
 from desim.errors import InputError
 from desim.parameters.scenario import Scenario, ScenarioLike, load
-from desim.results import Comparison
-from desim.study.art_scenarios import ShareLike, art_scenarios, first_year_to_change
-from desim.study.baseline import Baseline
-from desim.study.execute import execute
-from desim.study.options import Options
-from desim.study.plan import last_year, make_plan
+from desim.study.plan.art_scenarios import ShareLike, art_scenarios, first_year_to_change
+from desim.study.plan.baseline import Baseline
+from desim.study.plan.options import Options
+from desim.study.plan.plan import last_year, make_plan
+from desim.study.run.execute import execute
 
 
 def compare(

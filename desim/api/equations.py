@@ -5,17 +5,17 @@ from typing import Any
 
 import pandas as pd
 
+from desim.api.equation_results import Ranking, Solution
 from desim.countries import names
 from desim.countries.demography import LAST_YEAR
 from desim.countries.history import layers
 from desim.countries.reading.gather import FIRST_YEAR_OF_DATA
-from desim.equation_results import Ranking, Solution
+from desim.equations import ranking
 from desim.errors import InputError
 from desim.files import PathLike
 from desim.parameters.models import EQUATIONS
-from desim.study import ranking
-from desim.study.baseline import Baseline
-from desim.study.options import whole_number
+from desim.study.plan.baseline import Baseline
+from desim.study.plan.options import whole_number
 from desim.text import excerpt
 
 Files = PathLike | Sequence[PathLike] | None
@@ -70,7 +70,7 @@ def ode(
         until: The last year, 2050 if left out.
         data: Data files for this call only.
     """
-    from desim.study.ode import FIT_YEARS, SOLVERS, Problem
+    from desim.equations.solvers import FIT_YEARS, SOLVERS, Problem
 
     model = _one_of("model", model, SOLVERS)
     baseline = Baseline.resolve(country, {"settings": settings, "data": data}, EQUATIONS)

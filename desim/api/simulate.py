@@ -3,14 +3,14 @@
 from pathlib import Path
 from typing import Unpack
 
+from desim.api.results import KINDS, Result
 from desim.errors import InputError
 from desim.files import PathLike
-from desim.results import KINDS, Result
-from desim.study import saved
-from desim.study.baseline import Baseline
-from desim.study.execute import execute
-from desim.study.options import Options
-from desim.study.plan import make_plan
+from desim.study.plan.baseline import Baseline
+from desim.study.plan.options import Options
+from desim.study.plan.plan import make_plan
+from desim.study.run.execute import execute
+from desim.study.save import saved
 
 
 def run(country: str | None = None, **options: Unpack[Options]) -> Result:

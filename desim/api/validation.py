@@ -2,13 +2,13 @@
 
 from typing import Unpack
 
+from desim.api.results import Validation
 from desim.errors import InputError
-from desim.results import Validation
-from desim.study.baseline import Baseline
-from desim.study.execute import execute
-from desim.study.hindcast import years_to_test
-from desim.study.options import Options
-from desim.study.plan import make_plan
+from desim.study.analyse.hindcast import years_to_test
+from desim.study.plan.baseline import Baseline
+from desim.study.plan.options import Options
+from desim.study.plan.plan import make_plan
+from desim.study.run.execute import execute
 
 
 def validate(country: str | None = None, **options: Unpack[Options]) -> Validation:

@@ -7,12 +7,12 @@ from typing import Literal
 
 from desim.countries.country import Country
 from desim.countries.vital_rates import VitalRates
+from desim.engine.ageing import Ageing
 from desim.engine.clock import Clock
 from desim.engine.market import Market
 from desim.engine.outcome import InfectionRecord, Steering
 from desim.engine.people import Infection, Partnership, Person, Route
 from desim.engine.pools import Pool
-from desim.engine.rules.ageing import Ageing
 from desim.engine.tally import Tally
 from desim.parameters.parameters import Parameters
 

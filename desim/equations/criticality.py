@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
+from desim.countries import life_expectancy
 from desim.countries.names import Place
-from desim.equations import life_expectancy
 
 YEARS_AHEAD = 5
 _OWN_REGIONS = {"BRA": "Brazil", "CAN": "Canada", "USA": "United States", "MEX": "Mexico"}

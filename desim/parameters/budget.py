@@ -2,8 +2,7 @@
 
 from typing import Annotated, Any
 
-from desim.equations import money
-from desim.parameters import from_country
+from desim.parameters import from_country, money
 from desim.parameters.definition import Default, Section, assumed, duke, parameter
 from desim.parameters.from_country import as_published
 from desim.parameters.values import Dollars, Growth, Share, checked, dollars, number, or_word

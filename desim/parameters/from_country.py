@@ -2,10 +2,10 @@
 
 from collections.abc import Callable
 
+from desim.countries import life_expectancy as model_a
 from desim.countries.country import Country, bundled_histories
 from desim.countries.demography import FEMALE, MALE
 from desim.countries.series import Indicator
-from desim.equations import life_expectancy as model_a
 from desim.parameters.definition import DUKE, Sourced
 
 PAPER_YEAR = 2005

@@ -3,8 +3,7 @@
 from typing import Annotated
 
 from desim.countries.demography import LAST_YEAR
-from desim.equations import money
-from desim.parameters import from_country
+from desim.parameters import from_country, money
 from desim.parameters.definition import (
     MUDD,
     OPTIMA,

@@ -10,8 +10,8 @@ from matplotlib.figure import Figure
 
 from desim.report import canvas
 from desim.report.money_plots import cost_effectiveness_plane
-from desim.study.fit_report import published
-from desim.study.tables import Tables
+from desim.study.analyse.fit_report import published
+from desim.study.analyse.tables import Tables
 
 PANELS = {
     "new_infections": "New infections a year",

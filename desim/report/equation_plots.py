@@ -7,9 +7,9 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from desim.equations.criticality import YEARS_AHEAD
+from desim.equations.ranking import Region
 from desim.report import canvas
 from desim.report.canvas import BLUE, COLOURS, RED, Plot
-from desim.study.ranking import Region
 
 _BARS = 25
 UNITS = {"relative": "years lost for each person", "absolute": "years lost in all"}

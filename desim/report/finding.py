@@ -5,8 +5,8 @@ from math import copysign
 from typing import Any
 
 from desim.report import words
-from desim.study.cost_effectiveness import CHEAPEST, EFFICIENT, SAME
-from desim.study.differences import is_clear
+from desim.study.analyse.cost_effectiveness import CHEAPEST, EFFICIENT, SAME
+from desim.study.analyse.differences import is_clear
 
 Row = Mapping[str, Any]
 _MOST_NAMED = 5

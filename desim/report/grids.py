@@ -7,8 +7,8 @@ from string import ascii_uppercase
 from typing import Any, NamedTuple
 
 from desim.report import words
-from desim.study import cost_effectiveness
-from desim.study.comparison import DIFFERENCES
+from desim.study.analyse import cost_effectiveness
+from desim.study.analyse.comparison import DIFFERENCES
 
 Summary = Mapping[str, Any]
 Row = Mapping[str, Any]

@@ -10,10 +10,10 @@ from matplotlib.ticker import FuncFormatter, PercentFormatter
 
 from desim.report import canvas, words
 from desim.report.grids import Summary
-from desim.study.baseline import BASELINE
-from desim.study.comparison import difference, totals_of
-from desim.study.cost_effectiveness import CHEAPEST, EFFICIENT
-from desim.study.tables import Tables
+from desim.study.analyse.comparison import difference, totals_of
+from desim.study.analyse.cost_effectiveness import CHEAPEST, EFFICIENT
+from desim.study.analyse.tables import Tables
+from desim.study.plan.baseline import BASELINE
 
 _COUNTS = FuncFormatter(lambda value, _: words.short_count(value))
 _MOST_SPLITS = 12

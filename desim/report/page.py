@@ -16,8 +16,8 @@ from desim.parameters.values import as_toml, as_toml_lines
 from desim.report import canvas, comparison_plot, grids, money_plots, run_plot, words
 from desim.report.finding import fit_note
 from desim.report.grids import Cell, Grid, Summary
-from desim.study.baseline import BASELINE
-from desim.study.tables import Tables
+from desim.study.analyse.tables import Tables
+from desim.study.plan.baseline import BASELINE
 
 Record = Mapping[str, Any]
 _TITLES = {

@@ -9,11 +9,11 @@ from matplotlib.figure import Figure
 
 from desim.report import canvas, words
 from desim.report.canvas import BLUE, GREY, RED
-from desim.study.baseline import BASELINE
-from desim.study.fit_report import published
-from desim.study.hindcast import extended_trend
-from desim.study.summary import yearly_spread
-from desim.study.tables import Tables
+from desim.study.analyse.fit_report import published
+from desim.study.analyse.hindcast import extended_trend
+from desim.study.analyse.summary import yearly_spread
+from desim.study.analyse.tables import Tables
+from desim.study.plan.baseline import BASELINE
 
 
 def plot_run(record: Mapping[str, Any], tables: Tables) -> Figure:

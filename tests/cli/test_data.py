@@ -9,7 +9,7 @@ import pytest
 import desim
 from desim.countries import download, store
 from desim.countries.reading.labels import WORLD_BANK_CODES
-from desim.study.baseline import Baseline
+from desim.study.plan.baseline import Baseline
 
 TINY = ["--people", 100, "--replicates", 1, "--until", 2025]
 

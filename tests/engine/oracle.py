@@ -3,9 +3,9 @@
 import random
 
 from desim.engine.people import Route
-from desim.engine.processes.encounters import Encounters
-from desim.engine.processes.paid_encounters import PaidEncounters
-from desim.engine.processes.pregnancy import Pregnancy
+from desim.engine.processes.community.pregnancy import Pregnancy
+from desim.engine.processes.virus.encounters import Encounters
+from desim.engine.processes.virus.paid_encounters import PaidEncounters
 from desim.engine.replicate import PROCESSES
 from desim.engine.rules.per_act import chance_per_act
 

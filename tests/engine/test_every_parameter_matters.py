@@ -7,7 +7,7 @@ import pytest
 import desim
 from desim.parameters.parameters import PROGRAMMES, catalogue
 from desim.parameters.values import Schedule
-from desim.study.shared_past import CAN_SHARE, simulate_sharing_the_past
+from desim.study.run.shared_past import CAN_SHARE, simulate_sharing_the_past
 from tests.support import replicate
 
 # A baseline for each model in which every mechanism is at work.

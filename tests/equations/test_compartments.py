@@ -10,9 +10,9 @@ from scipy.optimize import brentq
 import desim
 from desim.equations.compartments import StagedProgression, sir
 from desim.equations.delay import DelayModel
+from desim.equations.solvers import Problem, solve_delay
 from desim.parameters.models import EQUATIONS
-from desim.study.baseline import Baseline
-from desim.study.ode import Problem, solve_delay
+from desim.study.plan.baseline import Baseline
 
 solution = cache(desim.ode)
 

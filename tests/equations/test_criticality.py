@@ -8,8 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import desim
-from desim.countries import names
-from desim.equations import life_expectancy
+from desim.countries import life_expectancy, names
 from desim.equations.criticality import REGIONS, criticality, region_of
 from desim.equations.logistic import fit_by_least_squares, fit_by_secants
 

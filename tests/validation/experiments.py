@@ -6,8 +6,8 @@ import numpy as np
 
 import desim
 from desim.engine.people import Route
-from desim.engine.processes.life import Life
-from desim.engine.processes.stages import Stages
+from desim.engine.processes.community.life import Life
+from desim.engine.processes.virus.stages import Stages
 from tests.support import add, finish, world
 
 

@@ -1,4 +1,1 @@
-"""A file for each kind of event.
-
-Each holds a class that is started with the world, and that asks to be told of what concerns it.
-"""
+"""A file for each kind of event. `wiring.py` lists what each one sets off."""

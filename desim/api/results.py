@@ -1,0 +1,165 @@
+"""What a simulation gives back."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+from desim.files import PathLike, write_atomically
+from desim.report.file_names import checked_page_path
+from desim.report.finding import (
+    allocation_finding,
+    finding,
+    run_finding,
+    validation_finding,
+    value_finding,
+)
+from desim.study.analyse.allocation import splits_table, summarise_allocation
+from desim.study.analyse.comparison import summarise_comparison
+from desim.study.analyse.hindcast import summarise_validation
+from desim.study.analyse.summary import summarise_run
+from desim.study.analyse.tables import Tables
+from desim.study.save import saved
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+class Result:
+    """A finished run. `desim.run` and `desim.load` make one."""
+
+    def __init__(self, record: dict[str, Any], tables: Tables) -> None:
+        self.record = record
+        """All that went into the run: the seed, every parameter, and the data with its source."""
+        self._tables = tables
+
+    def __repr__(self) -> str:
+        about = ", ".join(
+            f"{key}={self.record[key]!r}" for key in ("country", "model", "replicates")
+        )
+        return f"<desim.{type(self).__name__} {about}>"
+
+    @property
+    def years(self) -> pd.DataFrame:
+        """A row for each scenario, replicate and year, scaled to the nation."""
+        return self._tables.years
+
+    @property
+    def ages(self) -> pd.DataFrame:
+        """Population and people living with HIV by sex and age, at the end of each year."""
+        return self._tables.ages
+
+    @property
+    def infections(self) -> pd.DataFrame:
+        """Who infected whom: a row for each simulated infection, not scaled."""
+        return self._tables.infections
+
+    @property
+    def details(self) -> pd.DataFrame:
+        """Further yearly figures, in the same rows as `years`."""
+        return self._tables.details
+
+    def summary(self) -> dict[str, Any]:
+        """What the terminal shows, as the dict that `--format json` prints."""
+        summary = summarise_run(self.record, self._tables)
+        return summary | {"finding": run_finding(summary)}
+
+    def plot(self, file: PathLike | None = None) -> "Figure":
+        """A matplotlib figure, also saved if a PNG, SVG or PDF file is named."""
+        from desim.report import canvas
+
+        return canvas.save(self._draw(), file)
+
+    def save(self, folder: PathLike, *, overwrite: bool = False) -> None:
+        """Write the run as JSON and CSV. A folder that holds anything else needs `overwrite`."""
+        path = Path(folder).expanduser()
+        saved.check_destination(path, self.record, overwrite)
+        saved.write(path, self.record, self._tables)
+
+    def report(self, file: PathLike | None = None) -> str:
+        """One self-contained HTML page, also saved if a file is named."""
+        from desim.report.page import page
+
+        path = None if file is None else checked_page_path(file)
+        html = page(self.record, self._tables, self.summary())
+        if path:
+            write_atomically(path, html)
+        return html
+
+    def to_csv(self) -> str:
+        """What `--format csv` prints."""
+        return saved.to_csv(self._as_table())
+
+    def _as_table(self) -> pd.DataFrame:
+        return self.years
+
+    def _draw(self) -> "Figure":
+        from desim.report.run_plot import plot_run
+
+        return plot_run(self.record, self._tables)
+
+
+class Comparison(Result):
+    """Scenarios that were run on the same seeds as their baseline."""
+
+    def summary(self) -> dict[str, Any]:
+        """Totals, paired differences with 95% intervals, and what they say, in `finding`."""
+        summary = summarise_comparison(self.record, self._tables)
+        said = finding(summary)
+        if self.record["command"] == "compare" and summary["replicates"] > 1:
+            said += f" {value_finding(summary)}"
+        return summary | {"finding": said}
+
+    def _draw(self) -> "Figure":
+        from desim.report.comparison_plot import plot_comparison
+
+        return plot_comparison(self.record, self._tables, self.summary())
+
+
+class Allocation(Comparison):
+    """A search for the best split of a budget. Its tables hold the leading splits' fresh runs."""
+
+    @property
+    def splits(self) -> pd.DataFrame:
+        """A row for each split tried, the best first, with each programme's share."""
+        return splits_table(self.record, self._tables)
+
+    def summary(self) -> dict[str, Any]:
+        """That of a comparison, with the `allocation` asked for and the `splits` tried."""
+        summary = summarise_allocation(self.record, self._tables)
+        return summary | {"finding": allocation_finding(summary)}
+
+    def _as_table(self) -> pd.DataFrame:
+        return self.splits
+
+    def _draw(self) -> "Figure":
+        from desim.report.money_plots import plot_allocation
+
+        return plot_allocation(self.summary())
+
+
+class Validation(Result):
+    """A run that was fitted to an earlier year, to be checked against the years since."""
+
+    def summary(self) -> dict[str, Any]:
+        """The `checks`, a year each, and what they say, in `finding`."""
+        summary = summarise_validation(self.record, self._tables)
+        return summary | {"finding": validation_finding(summary)}
+
+    def _as_table(self) -> pd.DataFrame:
+        return pd.DataFrame(self.summary()["checks"])
+
+    def _draw(self) -> "Figure":
+        from desim.report.run_plot import plot_validation
+
+        return plot_validation(self.record, self._tables)
+
+
+KINDS: dict[str, type[Result]] = {
+    "run": Result,
+    "compare": Comparison,
+    "compare-art": Comparison,
+    "allocate": Allocation,
+    "validate": Validation,
+}
+"""By the command that makes each."""

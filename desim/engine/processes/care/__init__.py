@@ -1,0 +1,1 @@
+"""Testing, ART, adherence, resistance, and mothers with HIV."""

@@ -1,0 +1,1 @@
+"""Birth, death, migration, partnerships, paid sex, injecting and orphans."""

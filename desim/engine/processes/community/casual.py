@@ -1,0 +1,64 @@
+"""Casual relationships: several at once, and fewer beside a steady partner."""
+
+from desim.engine.people import Appetite, Habits, Person, Route
+from desim.engine.pools import Pool, SexualPools
+from desim.engine.processes.community.sexual import SexualPartnering
+from desim.engine.randomness import Stream
+from desim.engine.world import World
+
+
+class Casual(SexualPartnering):
+    def __init__(self, world: World) -> None:
+        super().__init__(world, Route.CASUAL, world.parameters.casual)
+        casual = world.parameters.casual
+        self.core_pools = SexualPools(world.pools, casual.age_gap, casual.age_gap_spread)
+        self.into_core = [casual.core_reached, casual.core_mixing]
+        self.steady_counts_as = world.parameters.steady.counts_as
+
+    def appetite(self, person: Person) -> Appetite:
+        assert person.habits and person.habits.casual
+        return person.habits.casual
+
+    def takes_part(self, person: Person) -> bool:
+        return person.habits is not None and person.habits.casual is not None
+
+    def count_partners(self, person: Person, change: int) -> None:
+        """Keenness is the room for more; a steady partner takes some up, and divides the rest."""
+        habits = person.habits
+        assert habits and habits.casual
+        casual = habits.casual
+        casual.partners += change
+        room, restraint = casual.preferred, 1.0
+        if habits.steady.partners:
+            room, restraint = room - self.steady_counts_as, habits.faithfulness
+        casual.most_keenness = room / restraint
+        casual.keenness = (room - casual.partners) / restraint
+
+    def acceptance(self, person: Person) -> float:
+        habits = person.habits
+        assert habits and habits.casual
+        if (keenness := habits.casual.keenness) <= 0.0:
+            return 0.0
+        readiness = self.readiness[person.female][self.world.year - person.cohort]
+        return habits.casual.acceptance * keenness * readiness
+
+    def pools_of(self, habits: Habits) -> SexualPools:
+        # Men who have sex with men are too few to be split again.
+        return self.core_pools if habits.core and not habits.with_men_as_a_man else self.pools
+
+    def pool_searched_by(self, seeker: Person, stream: Stream) -> Pool:
+        pool, core = super().pool_searched_by(seeker, stream), self.core_pools
+        assert seeker.habits
+        if pool is self.pools.between_men or stream.uniform() >= self.into_core[seeker.habits.core]:
+            return pool
+        return core.men if seeker.female else core.women
+
+    def stays_in_pool_when_steady(self) -> bool:
+        return self.world.parameters.casual.open_to_steady
+
+    def acts_offered(self, person: Person) -> float:
+        """Each casual partner weighs 1, and a steady partner as much as the faithfulness."""
+        habits = person.habits
+        assert habits and habits.casual
+        weights = habits.casual.partners + habits.steady.partners * habits.faithfulness
+        return self.acts_wanted(person) / weights

@@ -1,0 +1,45 @@
+"""Steady relationships: one at a time, and out of the pool while it lasts."""
+
+from desim.engine.people import Appetite, Partnership, Person, Route
+from desim.engine.processes.community.sexual import SexualPartnering
+from desim.engine.world import World
+
+
+class Steady(SexualPartnering):
+    def __init__(self, world: World) -> None:
+        super().__init__(world, Route.STEADY, world.parameters.steady)
+
+    def appetite(self, person: Person) -> Appetite:
+        assert person.habits
+        return person.habits.steady
+
+    def takes_part(self, person: Person) -> bool:
+        return person.habits is not None
+
+    def count_partners(self, person: Person, change: int) -> None:
+        """No keenness at all while in one; the search begins anew when it ends."""
+        assert person.habits
+        steady = person.habits.steady
+        steady.partners += change
+        steady.keenness = steady.most_keenness = 1.0 - steady.partners
+
+    def acceptance(self, person: Person) -> float:
+        assert person.habits
+        readiness = self.readiness[person.female][self.world.year - person.cohort]
+        return person.habits.steady.acceptance * readiness
+
+    def stays_in_pool_when_steady(self) -> bool:
+        return False
+
+    def acts_offered(self, person: Person) -> float:
+        """The steady partner weighs 1, and each casual partner 1 / faithfulness."""
+        habits = person.habits
+        assert habits
+        casual_partners = habits.casual.partners if habits.casual else 0
+        return self.acts_wanted(person) / (1 + casual_partners / habits.faithfulness)
+
+    def count_pair(self, partnership: Partnership, change: int) -> None:
+        super().count_pair(partnership, change)
+        for person in (partnership.seeker, partnership.other):
+            if person.alive:
+                self.world.tell(self.world.on_steady_change, person)

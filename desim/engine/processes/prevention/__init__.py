@@ -1,0 +1,1 @@
+"""Condoms, PrEP, circumcision, clean needles and vaccines."""

@@ -1,0 +1,1 @@
+"""Transmission by each route, the course of infection, and the fit."""

@@ -1,0 +1,1 @@
+"""A budget, and the search for its best split."""

@@ -1,0 +1,1 @@
+"""From outcomes to tables, and from tables to summaries."""

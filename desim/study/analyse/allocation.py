@@ -1,0 +1,76 @@
+"""What an allocation comes to: the splits that were tried, and which can be told apart."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+
+from desim.study.analyse.comparison import difference, summarise_comparison, totals_of
+from desim.study.analyse.differences import estimate, is_clear
+from desim.study.analyse.tables import Tables
+from desim.study.plan.baseline import BASELINE
+
+
+def split_name(number: int) -> str:
+    return f"Split {number}"
+
+
+def splits(record: Mapping[str, Any], tables: Tables) -> list[dict[str, Any]]:
+    """The best first, then the others that were run again, and then the rest, by their gain."""
+    objective, sums = record["allocation"]["objective"], totals_of(record, tables)
+    finalists = [scenario["name"] for scenario in record["scenarios"][1:]]
+    searched = {split_name(t["split"]): pd.Series(t["averted"]) for t in record["search"]}
+    best, rows = finalists[0], []
+    for trial in record["search"]:
+        name = split_name(trial["split"])
+        fresh = name in finalists
+        behind = estimate(
+            difference(sums, objective, best, name) if fresh else searched[best] - searched[name]
+        )
+        rows.append(
+            {
+                "name": name,
+                "round": trial["round"],
+                "shares": {
+                    p: trial["shares"].get(p, 0.0) for p in record["allocation"]["programmes"]
+                },
+                "best": name == best,
+                "averted_in_search": estimate(searched[name]),
+                "averted": estimate(difference(sums, objective, name, BASELINE)) if fresh else None,
+                "behind_best": behind,
+                "told_from_best": is_clear(behind),
+            }
+        )
+    return sorted(
+        rows,
+        key=lambda row: (not row["best"], not row["averted"], -row["averted_in_search"]["mean"]),
+    )
+
+
+def splits_table(record: Mapping[str, Any], tables: Tables) -> pd.DataFrame:
+    rows = [
+        {
+            "split": row["name"],
+            **row["shares"],
+            "best": row["best"],
+            "averted_in_search": row["averted_in_search"]["mean"],
+            "averted": (fresh := row["averted"] or {}).get("mean"),
+            "averted_low": fresh.get("low"),
+            "averted_high": fresh.get("high"),
+            "told_from_best": row["told_from_best"],
+        }
+        for row in splits(record, tables)
+    ]
+    return pd.DataFrame(rows).round(4)
+
+
+def summarise_allocation(record: Mapping[str, Any], tables: Tables) -> dict[str, Any]:
+    summary = summarise_comparison(record, tables)
+    baseline, best, *_ = summary["scenarios"]
+    if (withdrawn := best["art_withdrawn"]["mean"] - baseline["art_withdrawn"]["mean"]) > 0:
+        summary["warnings"].append(
+            f"The best split takes ART from people who are on it: about "
+            f"{float(f'{withdrawn:.2g}'):,.0f} places are withdrawn by {record['until']}. "
+            "The search gives that no weight beyond its effect on health."
+        )
+    return summary | {"allocation": record["allocation"], "splits": splits(record, tables)}

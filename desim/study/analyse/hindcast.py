@@ -1,0 +1,65 @@
+"""Fitting to an earlier year, and setting the prediction beside what was published later."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from desim.errors import InputError
+from desim.study.analyse.differences import estimate
+from desim.study.analyse.fit_report import published
+from desim.study.analyse.summary import heading
+from desim.study.analyse.tables import Tables
+from desim.study.plan.baseline import Baseline
+
+USUAL_YEARS_AHEAD = 9
+TREND_YEARS = 5
+
+
+def years_to_test(baseline: Baseline, fit_until: int | None) -> tuple[int, int]:
+    """The last year that the fit may see, and the last that can be checked."""
+    name = baseline.country.name
+    if baseline.curve is None:
+        raise InputError(f"The {baseline.model.name} model predicts nothing. Leave out --model.")
+    *earlier, last = (point.year for point in baseline.published[baseline.curve.indicator].points)
+    if not earlier:
+        raise InputError(f"{name} has data for one year only. Add more with `desim data add`.")
+    if fit_until is None:
+        return min(earlier, key=lambda year: abs(last - USUAL_YEARS_AHEAD - year)), last
+    if fit_until >= last:
+        raise InputError(f"{name}'s data end in {last}. Give an earlier --fit-until.")
+    return fit_until, last
+
+
+def extended_trend(known: "pd.Series[float]", years: "pd.Index[int]") -> "pd.Series[float]":
+    """The straight line through the last five known years, but never below 0."""
+    last = int(known.index.max())
+    slope = (known[last] - np.interp(last - TREND_YEARS, known.index, known)) / TREND_YEARS
+    return pd.Series(known[last] + slope * (years - last), index=years).clip(lower=0)
+
+
+def summarise_validation(record: Mapping[str, Any], tables: Tables) -> dict[str, Any]:
+    indicator, fitted_until = record["fitted"]["indicator"], record["fitted"]["until"]
+    series = published(record)
+    unseen = series.loc[fitted_until + 1 : record["until"]]
+    trend = extended_trend(series.loc[:fitted_until], unseen.index)
+    checks = []
+    for year, truth, extended in zip(unseen.index, unseen, trend, strict=True):
+        model = estimate(tables.years[tables.years.year == year][indicator])
+        checks.append(
+            {
+                "year": year,
+                "published": truth,
+                "model": model["mean"],
+                "model_standard_error": model["standard_error"],
+                "model_error": model["mean"] / truth - 1 if truth else None,
+                "trend": extended,
+                "trend_error": extended / truth - 1 if truth else None,
+            }
+        )
+    return heading(record, tables) | {
+        "caveat": "The model saw ART coverage for all years, but no later prevalence. The "
+        "published figures are themselves estimates, and one country is a small test.",
+        "checks": checks,
+    }

@@ -1,0 +1,107 @@
+"""What a run comes to, in a form that JSON can hold."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+
+from desim.study.analyse.fit_report import describe_fit, fit_warnings
+from desim.study.analyse.sensitivity import sensitivity
+from desim.study.analyse.tables import Tables
+from desim.study.plan.baseline import BASELINE
+
+SPREAD = (0.05, 0.95)
+SPREAD_MEANS = (
+    "Under each mean is the middle 90% of replicates: the chance of a small sample, "
+    "not uncertainty about the nation."
+)
+SPREAD_OF_DRAWS = (
+    "Under each mean is the middle 90% of replicates, each with its own draw of the parameters: "
+    "doubt about those, and the chance of a small sample too."
+)
+CAVEATS = {
+    "paper": "This is a reproduction of a 2006 model, and not a forecast: in it, every act with "
+    "an infectious partner passes HIV on, so most adults are infected within years.",
+    "realistic": "The model is steered onto the published curve, so agreeing with it proves "
+    "nothing. `desim validate` tests it on years that it has not seen.",
+}
+_STOCKS = ["population", "prevalence_15_49", "plhiv", "on_art"]
+_FLOWS = ["new_infections", "hiv_deaths"]
+_HEADING = ["command", "country", "iso3", "model", "people", "replicates", "seed", "until"]
+
+
+def heading(record: Mapping[str, Any], tables: Tables) -> dict[str, Any]:
+    """What every summary begins with."""
+    last = tables.years[
+        (tables.years.year == record["until"]) & (tables.years.scenario == BASELINE)
+    ]
+    died_out = int((last.plhiv == 0).sum())
+    warnings = list(record["warnings"])
+    if died_out:
+        warnings.append(
+            f"HIV died out, or never began, in {died_out} of {len(last)} replicates. "
+            "They count in the means."
+        )
+    fit = describe_fit(record, tables)
+    warnings += fit_warnings(fit) if fit else []
+    return {
+        **{key: record[key] for key in _HEADING},
+        "person_years": record["person_years"],
+        "caveat": CAVEATS[record["model"]],
+        "warnings": warnings,
+        "died_out": died_out,
+        "fit": fit,
+        "data": {indicator: series["source"] for indicator, series in record["data"].items()},
+    }
+
+
+def spread(values: "pd.Series[float]") -> dict[str, float]:
+    low, high = values.quantile(list(SPREAD))
+    return {"mean": float(values.mean()), "low": float(low), "high": float(high)}
+
+
+def yearly_spread(years: pd.DataFrame, column: str) -> pd.DataFrame:
+    """One scenario's mean, low and high in each year."""
+    by_year = years.groupby("year")[column]
+    low, high = (by_year.quantile(share) for share in SPREAD)
+    return pd.DataFrame({"mean": by_year.mean(), "low": low, "high": high})
+
+
+def summarise_run(record: Mapping[str, Any], tables: Tables) -> dict[str, Any]:
+    years = tables.years
+    first, last = int(years.year.min()), int(years.year.max())
+    decades, previous = [], first - 1
+    for year in sorted({*range(first, last - 4, 10), first, last}):
+        stocks = years[years.year == year]
+        flows = years[years.year.between(previous + 1, year)].groupby("replicate")[_FLOWS].mean()
+        decades.append(
+            {"year": year, "flows_from": previous + 1}
+            | {column: spread(stocks[column]) for column in _STOCKS}
+            | {column: spread(flows[column]) for column in _FLOWS}
+        )
+        previous = year
+    infections = tables.infections[tables.infections.time >= first]
+    return heading(record, tables) | {
+        "spread": SPREAD_OF_DRAWS if record["uncertainty"] else SPREAD_MEANS,
+        "uncertainty": record["uncertainty"] and _what_moves_it(record, years),
+        "key_figures": decades,
+        "infections_by_route": shares(infections.route),
+        "infections_by_group": shares(infections.person_group),
+    }
+
+
+def _what_moves_it(record: Mapping[str, Any], years: pd.DataFrame) -> dict[str, Any]:
+    """Of the totals after the fitted years, where there are any."""
+    fitted_until = record["fitted"]["until"] if record["fitted"] else 0
+    free = years[years.year > fitted_until] if fitted_until < record["until"] else years
+    sums = free.groupby("replicate")[_FLOWS].sum()
+    return {
+        "from": int(free.year.min()),
+        **{flow: sensitivity(record, sums[flow]) for flow in _FLOWS},
+    }
+
+
+def shares(labels: "pd.Series[str]") -> dict[str, float]:
+    counts = labels.value_counts(normalize=True).sort_index()
+    ordered = counts.sort_values(ascending=False, kind="stable")
+    return {str(label): float(share) for label, share in ordered.items()}

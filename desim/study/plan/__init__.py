@@ -1,0 +1,1 @@
+"""Options and scenarios, checked and turned into work."""

@@ -1,0 +1,82 @@
+"""The scenarios that `compare-art` sets against the baseline."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from desim.countries.demography import LAST_YEAR
+from desim.countries.series import Indicator
+from desim.errors import InputError
+from desim.parameters.scenario import Scenario
+from desim.parameters.values import share
+from desim.study.plan.baseline import Baseline
+from desim.study.plan.options import whole_number
+from desim.text import excerpt
+
+POOR_ADHERENCE = 0.7
+TARGET_YEAR = 2030
+ShareLike = float | str
+
+
+def first_year_to_change(baseline: Baseline, given: int | None, until: int) -> int:
+    """The first year after the data, unless one is given."""
+    usual, art = baseline.model.hiv_arrives, baseline.country.history.get(Indicator.ART)
+    if baseline.curve:
+        usual = max(baseline.curve.last_year, art.last.year if art else 0) + 1
+    if given is None and usual > until:
+        raise InputError(f"The change would begin in {usual}. Give a later --until, or --from.")
+    return whole_number("from", given, baseline.model.first_year, until, usual)
+
+
+def art_scenarios(
+    baseline: Baseline, coverages: Sequence[ShareLike], adherence: ShareLike | None, year: int
+) -> list[Scenario]:
+    if baseline.values["art.by_budget_from"].value is not None:
+        raise InputError(
+            "compare-art sets ART itself, so leave art.by_budget_from out of the baseline, "
+            "or use `desim compare`."
+        )
+    kept_to = None if adherence is None else _share("--adherence", adherence)
+    if coverages:
+        levels = dict.fromkeys(_share("--coverage", coverage) for coverage in coverages)
+        plain = [
+            Scenario(f"{_percent(level)} on ART", {"art.coverage": {year: level}})
+            for level in levels
+        ]
+        return (
+            plain if kept_to is None else [_with_adherence(each, kept_to, year) for each in plain]
+        )
+    poor = POOR_ADHERENCE if kept_to is None else kept_to
+    if baseline.curve is None:
+        by_budget = Scenario("What the budget buys", {"art.by_budget_from": year})
+        for_all = Scenario("ART for all", {"art.coverage": {year: 1}})
+        return [by_budget, _with_adherence(replace(by_budget, name="Budget"), poor, year), for_all]
+    scale_up = _targets(year)
+    left = baseline.values["art.coverage"].value.at(year - 1) / 2
+    cut = Scenario("Funding cut", {"art.coverage": {year: left}}, f"ART coverage halves in {year}.")
+    return [scale_up, cut, _with_adherence(scale_up, poor, year)]
+
+
+def _targets(year: int) -> Scenario:
+    """95% diagnosed, 95% of them on ART, and 95% of those suppressed; nothing is lowered."""
+    by_year = min(TARGET_YEAR if year < TARGET_YEAR else year + 4, LAST_YEAR)
+    settings = {
+        key: {year - 1: "baseline", by_year: f"at least {goal}"}
+        for key, goal in (("art.coverage", 0.9025), ("art.adherence", 0.95))
+    }
+    return Scenario("95-95-95", settings, f"The UNAIDS targets are reached by {by_year}.")
+
+
+def _with_adherence(scenario: Scenario, adherence: float, year: int) -> Scenario:
+    settings = {**scenario.settings, "art.adherence": {year: adherence}}
+    return Scenario(f"{scenario.name}, {_percent(adherence)} adherence", settings)
+
+
+def _percent(value: float) -> str:
+    return f"{100 * value:.10g}%"
+
+
+def _share(option: str, value: ShareLike) -> float:
+    try:
+        return share(value)
+    except ValueError as error:
+        raise InputError(f"{option} is {excerpt(value)}, but it {error}.") from None

@@ -1,0 +1,94 @@
+"""A country and a model, with the user's own settings laid over the defaults."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from desim.countries import names
+from desim.countries.country import Country, History
+from desim.countries.demography import LAST_YEAR
+from desim.countries.epidemic_curve import EpidemicCurve
+from desim.countries.history import history_of, layers
+from desim.countries.reading.dataset import Dataset
+from desim.errors import InputError
+from desim.parameters import models, resolve
+from desim.parameters import scenario as scenarios
+from desim.parameters.models import Model
+from desim.parameters.resolve import Values
+from desim.parameters.scenario import Scenario
+from desim.parameters.values import plain
+from desim.study.plan.options import Options, refuse_unknown, whole_number
+
+DEFAULT_COUNTRY = "Guyana"
+BASELINE = "baseline"
+
+
+@dataclass(frozen=True)
+class Baseline:
+    country: Country
+    """With only the data that the model may see."""
+    published: History
+    model: Model
+    scenario: Scenario
+    values: Values
+    given: list[Dataset]
+    """The data files for this run only."""
+
+    @classmethod
+    def resolve(cls, name: str | None, options: Options, model: Model | None = None) -> "Baseline":
+        refuse_unknown(options)
+        model = model or models.find(options.get("model"))
+        place = names.find(DEFAULT_COUNTRY if name is None else str(name))
+        stored, given = layers(options.get("data"), options.get("indicator"), options.get("unit"))
+        published = history_of(place.iso3, [*stored, *given])
+        for dataset in given:
+            if not any(place.iso3 in countries for countries in dataset.values.values()):
+                raise InputError(
+                    f"{dataset.name} has no figures for {place.name}. Check --country."
+                )
+        country = _without_later_data(
+            Country.load(place, published), model, options.get("fit_until")
+        )
+        file = options.get("scenario")
+        settings_in_turn = [
+            Scenario(BASELINE) if file is None else scenarios.load(file),
+            Scenario(BASELINE, options.get("settings") or {}, origin="--set"),
+        ]
+        values = resolve.apply(resolve.defaults(model, country), *settings_in_turn)
+        settings = {key: value for each in settings_in_turn for key, value in each.settings.items()}
+        for key in settings_in_turn[0].settings.keys() & settings_in_turn[1].settings.keys():
+            settings[key] = plain(values[key].value)  # a schedule keeps the earlier years of both
+        description = "" if file is None else settings_in_turn[0].name
+        scenario = Scenario(BASELINE, settings, description)
+        return cls(country, published, model, scenario, values, given)
+
+    @cached_property
+    def curve(self) -> EpidemicCurve | None:
+        """What the model is fitted to, if it is fitted."""
+        if self.model.arrival != "fitted":
+            return None
+        self.require_hiv_figures()
+        return EpidemicCurve.of(self.country, self.model.hiv_arrives)
+
+    def require_hiv_figures(self) -> None:
+        if not self.country.has_hiv_figures and "hiv.initial_share" not in self.scenario.settings:
+            raise InputError(
+                f"desim has no HIV figures for {self.country.name}. "
+                "Get them with `desim data update`, or give a publisher's file to "
+                "`desim data add FILE` or --data FILE."
+            )
+
+
+def _without_later_data(country: Country, model: Model, fit_until: int | None) -> Country:
+    if fit_until is None:
+        return country
+    if model.arrival != "fitted":
+        raise InputError(f"The {model.name} model is not fitted to data. Leave out --fit-until.")
+    known = country.known_until(
+        whole_number("fit-until", fit_until, model.hiv_arrives, LAST_YEAR, 0)
+    )
+    if country.has_hiv_figures and not known.has_hiv_figures:
+        first = EpidemicCurve.of(country, model.hiv_arrives).first_data_year
+        raise InputError(
+            f"{country.name}'s data begin in {first}. Give a --fit-until from then on."
+        )
+    return known

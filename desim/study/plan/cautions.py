@@ -1,0 +1,100 @@
+"""Warnings about a plan: what a user should know before reading its results."""
+
+from collections.abc import Iterator, Sequence
+
+from desim.countries.epidemic_curve import MATURE_BY, is_at_floor
+from desim.countries.series import Indicator
+from desim.parameters import resolve
+from desim.parameters.definition import ASSUMED
+from desim.parameters.divergence import first_difference
+from desim.parameters.parameters import Parameters
+from desim.study.plan.baseline import Baseline
+from desim.study.plan.sizing import CASES_WANTED, cases_for_each_founder
+from desim.text import excerpt
+
+FEWEST_FIRST_CASES = 5
+FEWEST_PLACES = 5
+_NO_EFFECT_ON_THE_EPIDEMIC = ("price", "price_growth")
+
+
+def before_running(
+    baseline: Baseline, scenarios: Sequence[Parameters], people: int
+) -> Iterator[str]:
+    name = baseline.country.name
+    for dataset in baseline.given:
+        for misspelt in dataset.misspellings_of(name):
+            yield (
+                f"{dataset.name} has rows for '{excerpt(misspelt)}', which were skipped. "
+                f"If they are for {name}, correct the name."
+            )
+    if baseline.curve:
+        yield from _about_the_data(baseline)
+        yield from _about_the_sample(baseline, scenarios[0], people)
+        yield from _fitted_away(baseline, scenarios[0])
+    elif (first_cases := people * scenarios[0].hiv.initial_share) < FEWEST_FIRST_CASES:
+        yield (
+            f"Only about {first_cases:.1f} of {people:,} people have HIV at first, "
+            "so chance decides when it spreads. More --people would steady that."
+        )
+    for parameters in scenarios:
+        if year := parameters.art.by_budget_from:
+            places = parameters.budget.dollars_in(year) / parameters.art.price_in(year)
+            in_sample = (
+                places * people / baseline.country.demography.population(parameters.start_year)
+            )
+            if in_sample < FEWEST_PLACES:
+                yield (
+                    f"The budget of {year} buys only about {in_sample:.1f} places among "
+                    f"{people:,} people, and a part of a place goes unspent. Use more --people."
+                )
+                break
+
+
+def _about_the_data(baseline: Baseline) -> Iterator[str]:
+    name, history, curve = baseline.country.name, baseline.country.history, baseline.curve
+    assert curve
+    for indicator, label in ((curve.indicator, "prevalence"), (Indicator.ART, "ART coverage")):
+        if indicator in history and (source := history[indicator].last.source).startswith(ASSUMED):
+            yield f"{name}'s {label} is an {source}."
+    if Indicator.ART not in history and "art.coverage" not in baseline.scenario.settings:
+        yield f"{name} has no figures for ART coverage, so the bundled median is assumed."
+    if curve.indicator is Indicator.PREVALENCE and is_at_floor(history[curve.indicator]):
+        yield (
+            f"{name}'s prevalence is at the publisher's floor of 0.1%, and may be far lower. "
+            "Add a file of people living with HIV, and desim will follow that."
+        )
+    if curve.first_data_year > MATURE_BY:
+        yield f"{name}'s data begin in {curve.first_data_year}; the years before are assumed."
+
+
+def _about_the_sample(baseline: Baseline, parameters: Parameters, people: int) -> Iterator[str]:
+    assert baseline.curve
+    each = cases_for_each_founder(baseline, parameters.start_year, baseline.curve.last_year)
+    if people * each < CASES_WANTED / 2:
+        cure = f" Use --people {float(f'{CASES_WANTED / each:.2g}'):.0f} or more." if each else ""
+        yield (
+            f"The sample is too small for this epidemic: a replicate holds only about "
+            f"{people * each:.0f} cases when the data end, so its future is mostly chance.{cure}"
+        )
+
+
+def _fitted_away(baseline: Baseline, parameters: Parameters) -> Iterator[str]:
+    assert baseline.curve
+    model, last_year = baseline.model, baseline.curve.last_year
+    values = resolve.defaults(model, baseline.country)
+    usual = resolve.assemble(model, values)
+    changed = {
+        key: baseline.values[key]
+        for key in baseline.scenario.settings
+        if not key.startswith(("fit.", "burden.")) and not key.endswith(_NO_EFFECT_ON_THE_EPIDEMIC)
+    }
+    early = [
+        key
+        for key, value in changed.items()
+        if first_difference(usual, resolve.assemble(model, {**values, key: value})) <= last_year
+    ]
+    if early and parameters.fit.steer:
+        yield (
+            f"Changing {', '.join(early)} alters years up to {last_year}, where the fit cancels "
+            "its effect on prevalence. To ask what it would have changed, use `desim compare`."
+        )

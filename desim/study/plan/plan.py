@@ -1,0 +1,160 @@
+"""Turning what was asked for into a checked plan, before anything is simulated."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+from desim.countries.demography import LAST_YEAR
+from desim.engine.replicate import Replicate
+from desim.errors import InputError
+from desim.parameters import resolve
+from desim.parameters.divergence import NEVER, first_difference
+from desim.parameters.parameters import Parameters
+from desim.parameters.resolve import Values
+from desim.parameters.scenario import Scenario
+from desim.parameters.values import plain
+from desim.study.plan.baseline import BASELINE, Baseline
+from desim.study.plan.cautions import before_running
+from desim.study.plan.options import Options, whole_number
+from desim.study.plan.sizing import usual_people
+from desim.study.plan.uncertainty import USUAL_REPLICATES, Draws
+from desim.version import VERSION
+
+FEWEST_PEOPLE, MOST_PEOPLE = 10, 5_000_000
+MOST_REPLICATES, MOST_SCENARIOS = 10_000, 200
+FORMAT_VERSION = 1
+
+
+@dataclass(frozen=True)
+class Plan:
+    baseline: Baseline
+    scenarios: tuple[Scenario, ...]
+    """The baseline's first."""
+    values: tuple[Values, ...]
+    people: int
+    replicates: int
+    seed: int
+    until: int
+    uncertain: bool
+
+    def replicate(self, number: int) -> Replicate:
+        parameters, country, model = self.parameters, self.baseline.country, self.baseline.model
+        if draws := self.draws:
+            drawn = (draws.lay_over(values, number) for values in self.values)
+            parameters = tuple(resolve.assemble(model, values) for values in drawn)
+        return Replicate(country, parameters, self.people, self.until, self.seed, number)
+
+    def with_scenarios(self, others: Sequence[Scenario]) -> "Plan":
+        _check(others)
+        scenarios = (self.baseline.scenario, *others)
+        values = (resolve.apply(self.baseline.values, other) for other in others)
+        return replace(self, scenarios=scenarios, values=(self.baseline.values, *values))
+
+    @cached_property
+    def draws(self) -> Draws | None:
+        """What the user has set is taken as known, and what is never in use is not drawn."""
+        if not self.uncertain:
+            return None
+        fixed = {key for scenario in self.scenarios for key in scenario.settings}
+        fixed |= {
+            key
+            for key in self.baseline.values
+            if all(parameters.first_year_of(key) > self.until for parameters in self.parameters)
+        }
+        return Draws.make(self.baseline.values, fixed, self.replicates, self.seed)
+
+    @cached_property
+    def parameters(self) -> tuple[Parameters, ...]:
+        return tuple(resolve.assemble(self.baseline.model, values) for values in self.values)
+
+    @cached_property
+    def warnings(self) -> list[str]:
+        return list(before_running(self.baseline, self.parameters, self.people))
+
+    def compared_from(self) -> int:
+        """The first year in the results in which any scenario differs from the baseline."""
+        baseline, *others = self.parameters
+        year = min((first_difference(baseline, other) for other in others), default=NEVER)
+        first_year = self.baseline.model.first_year
+        return max(year, first_year) if year <= self.until else first_year
+
+    def record(self, command: str) -> dict[str, Any]:
+        """All that went into the run, as `run.json` holds it."""
+        country, curve, draws = self.baseline.country, self.baseline.curve, self.draws
+        return {
+            "format_version": FORMAT_VERSION,
+            "desim_version": VERSION,
+            "command": command,
+            "country": country.name,
+            "iso3": country.place.iso3,
+            "model": self.baseline.model.name,
+            "people": self.people,
+            "replicates": self.replicates,
+            "seed": self.seed,
+            "until": self.until,
+            "compared_from": self.compared_from(),
+            "fitted": curve and {"indicator": curve.indicator.value, "until": curve.last_year},
+            "warnings": self.warnings,
+            "scenarios": [
+                {
+                    "name": scenario.name,
+                    "description": scenario.description,
+                    "set": plain(scenario.settings),
+                    "parameters": {key: plain(value) for key, (value, _) in values.items()},
+                }
+                for scenario, values in zip(self.scenarios, self.values, strict=True)
+            ],
+            "uncertainty": draws and {key: each._asdict() for key, each in draws.ranges.items()},
+            "draws": draws and draws.numbers,
+            "sources": {key: source for key, (_, source) in self.baseline.values.items()},
+            "demography": "UN World Population Prospects 2024; fertility by age from 2022",
+            "data": {
+                indicator.value: {
+                    "source": series.sources(),
+                    "values": {str(point.year): point.value for point in series.points},
+                }
+                for indicator, series in self.baseline.published.items()
+            },
+        }
+
+
+def last_year(baseline: Baseline, options: Options) -> int:
+    return whole_number("until", options.get("until"), baseline.model.first_year, LAST_YEAR, 2055)
+
+
+def make_plan(baseline: Baseline, others: Sequence[Scenario], options: Options) -> Plan:
+    model = baseline.model
+    baseline.require_hiv_figures()
+    people = whole_number(
+        "people", options.get("people"), FEWEST_PEOPLE, MOST_PEOPLE, usual_people(baseline)
+    )
+    replicates = options.get("replicates")
+    usual_replicates = model.paired_replicates if others else model.replicates
+    if uncertain := bool(options.get("uncertainty")):
+        usual_replicates = USUAL_REPLICATES
+    return Plan(
+        baseline,
+        scenarios=(baseline.scenario,),
+        values=(baseline.values,),
+        people=people,
+        replicates=whole_number("replicates", replicates, 1, MOST_REPLICATES, usual_replicates),
+        seed=whole_number("seed", options.get("seed"), 0, 2**63 - 1, 1),
+        until=last_year(baseline, options),
+        uncertain=uncertain,
+    ).with_scenarios(others)
+
+
+def _check(others: Sequence[Scenario]) -> None:
+    if len(others) > MOST_SCENARIOS:
+        raise InputError(f"Compare at most {MOST_SCENARIOS} scenarios at a time.")
+    seen = {BASELINE}
+    for scenario in others:
+        if scenario.name in seen:
+            raise InputError(f"Two scenarios are called '{scenario.name}'. Give one another name.")
+        seen.add(scenario.name)
+        if measures := [key for key in scenario.settings if key.startswith("burden.")]:
+            raise InputError(
+                f"{scenario.origin or scenario.name}: {measures[0]} changes how all scenarios "
+                "are measured. Give it to --set."
+            )

@@ -1,0 +1,175 @@
+"""Saved runs: a folder of one JSON file and some CSV tables."""
+
+import io
+import json
+from collections.abc import Mapping
+from contextlib import suppress
+from math import inf
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from desim.engine.people import Group, Route
+from desim.errors import InputError
+from desim.files import PARTIAL, check_folder_writable, replaced_together, write_atomically
+from desim.study.analyse.allocation import splits_table
+from desim.study.analyse.tables import COLUMNS, Tables, with_types
+from desim.study.plan.plan import FORMAT_VERSION
+from desim.text import decode, excerpt, inert, read_bytes
+
+RECORD, SPLITS, REPLICATES = "run.json", "splits.csv", "replicates"
+_TEXTS: dict[str, list[str]] = {
+    "scenario": [],
+    "sex": ["female", "male"],
+    "person_sex": ["female", "male"],
+    "source_group": list(Group),
+    "person_group": list(Group),
+    "route": list(Route),
+    "strain": ["ordinary", "resistant"],
+}
+_ALWAYS_RECORDED = {"command", "desim_version", "demography", "sources", "reproduce"}
+_MOST_MEGABYTES = 4000
+_LEFT_BY_FILE_BROWSERS = {".DS_Store", "Thumbs.db", "desktop.ini"}
+_NOT_IDENTITY = {"replicates", "person_years", "warnings", "draws", "reproduce", "search"}
+
+
+def to_csv(table: pd.DataFrame) -> str:
+    """A table as CSV in which no text can run as a spreadsheet formula."""
+    safe = table.copy()
+    for column in table.select_dtypes(exclude=["number", "bool"]):
+        texts = {text: inert(text) for text in table[column].unique() if isinstance(text, str)}
+        if changed := {text: cell for text, cell in texts.items() if cell != text}:
+            safe[column] = table[column].replace(changed)
+    return safe.to_csv(index=False, lineterminator="\n")
+
+
+def to_json(content: object) -> str:
+    return json.dumps(content, indent=2, allow_nan=False) + "\n"
+
+
+def identity(record: Mapping[str, Any]) -> dict[str, Any]:
+    """What two records share if one run is the other, with more or fewer replicates."""
+    shared = {key: value for key, value in record.items() if key not in _NOT_IDENTITY}
+    if "allocation" in record:  # its other scenarios are what it found, and not what was asked
+        shared |= {"scenarios": record["scenarios"][:1], "compared_from": None, "uncertainty": None}
+    return dict(json.loads(to_json(shared)))
+
+
+def check_destination(folder: Path, record: Mapping[str, Any], overwrite: bool) -> None:
+    """Refuse a folder that cannot be written, or that holds anything but this same run."""
+    check_folder_writable(folder, "--out")
+    held = _names_in(folder)
+    if (folder / REPLICATES).is_dir() and not _names_in(folder / REPLICATES):
+        held.remove(REPLICATES)
+    if overwrite or not held:
+        return
+    cure, finished = "Choose another folder, or add --overwrite.", RECORD in held
+    try:
+        earlier = read_record(folder if finished else folder / REPLICATES)
+    except InputError:
+        raise InputError(f"{folder} holds other files, such as {min(held)}. {cure}") from None
+    theirs = identity(earlier)
+    for key, value in identity(record).items():
+        if theirs.get(key) != value:
+            raise InputError(f"{folder} holds a different run (it differs in its {key}). {cure}")
+    if finished and earlier["replicates"] > record["replicates"]:
+        raise InputError(f"{folder} holds this run with {earlier['replicates']} replicates. {cure}")
+
+
+def _names_in(folder: Path) -> list[str]:
+    return [
+        path.name
+        for path in (folder.iterdir() if folder.exists() else [])
+        if path.name not in _LEFT_BY_FILE_BROWSERS and path.suffix != PARTIAL
+    ]
+
+
+def begin(folder: Path, record: Mapping[str, Any]) -> None:
+    """Mark a folder as this run's, before any of its replicates is saved there."""
+    write_atomically(folder / REPLICATES / RECORD, to_json(record))
+
+
+def write(folder: Path, record: Mapping[str, Any], tables: Tables) -> None:
+    files = {f"{name}.csv": table for name, table in tables.by_name().items()}
+    if "allocation" in record:
+        files[SPLITS] = splits_table(record, tables)
+    outdated = [RECORD]
+    with suppress(InputError):
+        outdated += [SPLITS] * ("allocation" in read_record(folder))
+    # An earlier record goes only once all the new tables are on the disk, and the new one last.
+    with replaced_together(folder, outdated) as stage:
+        for name, table in files.items():
+            stage(name, to_csv(table))
+        stage(RECORD, to_json(record))
+
+
+def read_record(folder: Path) -> dict[str, Any]:
+    path = folder / RECORD
+    if not path.is_file():
+        if (folder / REPLICATES / RECORD).is_file():
+            raise InputError(f"The run in {folder} is not finished. Give its command again.")
+        raise InputError(f"{folder} holds no saved run. Name a folder that --out wrote.")
+    text = decode(read_bytes(path, 200))
+    try:
+        record: dict[str, Any] = json.loads(text)
+        newer = record["format_version"] > FORMAT_VERSION
+        if not newer:
+            _ = record["replicates"] + record["until"], [record[key] for key in _ALWAYS_RECORDED]
+            _ = max(each["name"].strip() for each in record["scenarios"])
+    except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
+        raise InputError(f"{path} is damaged, or is not desim's. Make the run again.") from None
+    if newer:
+        raise InputError(f"{folder} was saved by a newer desim. Upgrade desim to open it.")
+    return record
+
+
+def read(folder: Path) -> tuple[dict[str, Any], Tables]:
+    record = read_record(folder)
+    names = {inert(scenario["name"]): scenario["name"] for scenario in record["scenarios"]}
+    tables = with_types(**{name: _read_table(folder, name, names) for name in COLUMNS})
+    rows = tables.years.groupby(["scenario", "replicate"]).year.agg(["size", "nunique", "max"])
+    if (
+        len(rows) != record["replicates"] * len(names)
+        or len(rows.drop_duplicates()) != 1
+        or rows["max"].iloc[0] != record["until"]
+        or not rows["size"].equals(rows["nunique"])
+        or len(tables.details) != len(tables.years)
+    ):
+        raise _damaged(folder / "years.csv", "rows are missing or repeated")
+    return record, tables
+
+
+def _damaged(path: Path, how: str) -> InputError:
+    return InputError(
+        f"{path} is damaged, or was saved again by another program: {how}. Give the run's "
+        "command again to restore it."
+    )
+
+
+def _read_table(folder: Path, name: str, scenarios: Mapping[str, str]) -> pd.DataFrame:
+    path = folder / f"{name}.csv"
+    text = decode(read_bytes(path, _MOST_MEGABYTES))
+    try:
+        # A scenario may be called NA.
+        table = pd.read_csv(
+            io.StringIO(text),
+            dtype={"scenario": str},
+            keep_default_na=False,
+            na_values=[""],
+            low_memory=False,
+        )
+    except ValueError:
+        raise _damaged(path, "it is not one comma-separated table") from None
+    for column in COLUMNS[name]:
+        if column not in table:
+            raise _damaged(path, f"it has no column {column}")
+        cells = table[column]
+        if column in _TEXTS:
+            known = scenarios if column == "scenario" else _TEXTS[column]
+            sound = cells.isin(list(known))
+        else:
+            sound = pd.to_numeric(cells, errors="coerce").abs() < inf
+        if not (sound := sound | (cells.isna() & column.startswith("source_"))).all():
+            raise _damaged(path, f"{column} is '{excerpt(cells[~sound].iloc[0])}' in one row")
+    return table[COLUMNS[name]].assign(scenario=table.scenario.map(scenarios))

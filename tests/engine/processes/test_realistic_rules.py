@@ -1,0 +1,200 @@
+"""The default model's rules, each against its known answer."""
+
+from collections import Counter
+from math import exp
+
+import numpy as np
+import pytest
+
+from desim.countries.demography import FEMALE, FIRST_YEAR, Demography
+from desim.engine.people import Route, Stage
+from desim.engine.processes.care.adherence import Adherence
+from desim.engine.processes.care.treatment import Treatment
+from desim.engine.processes.community.life import Life
+from desim.engine.processes.community.pregnancy import Pregnancy
+from desim.engine.processes.virus.stages import Stages
+from desim.engine.replicate import PROCESSES
+from desim.engine.rules.force_of_infection import expected_infections
+from tests.support import (
+    add,
+    assert_count,
+    assert_mean,
+    assert_share,
+    finish,
+    replicate,
+    total,
+    world,
+    years_of,
+)
+from tests.validation import experiments
+
+NO_LOSSES = {
+    "care.dropout_rate": 0,
+    "art.first_year_deaths": [0, 0, 0],
+    "art.later_deaths": [0, 0, 0],
+}
+
+
+def nation(settings=None, processes=PROCESSES, country="Botswana", people=0, until=2000, number=1):
+    return world(
+        settings,
+        processes,
+        model="realistic",
+        country=country,
+        people=people,
+        until=until,
+        number=number,
+    )
+
+
+def infected(community, count, age=30):
+    people = add(community, count, age)
+    for person in people:
+        community.infect(person, None, Route.OUTSIDE)
+    return people
+
+
+def test_people_die_at_the_uns_rates_for_their_age_and_year():
+    community = nation(processes=[Life], country="India", until=1994)
+    women = add(community, 6000, age=50.5)
+    finish(community)
+    rates = Demography.load("IND").death_rates
+    hazard = sum(rates(1974 + n)[FEMALE, 50 + n] * (0.5 if n in (0, 20) else 1) for n in range(21))
+    assert_share(sum(woman.alive for woman in women), 6000, exp(-hazard))
+
+
+def test_aids_deaths_are_taken_out_of_the_background():
+    background = nation().vital_rates.background_deaths[:, FEMALE, 37]
+    assert background[1980 - FIRST_YEAR] == pytest.approx(0.004, abs=0.0005)
+    assert background[2000 - FIRST_YEAR] < 0.005  # the UN's rate is 0.016
+
+
+def test_women_bear_the_uns_number_of_children():
+    community = nation(processes=[Pregnancy], until=2015)
+    women = add(community, 2000, age=15)
+    for woman in women:
+        community.tell(community.on_adulthood, woman)
+    finish(community)
+    expected = sum(
+        community.vital_rates.fertility[1960 + age - FIRST_YEAR, age] for age in range(55)
+    )
+    assert_mean([len(woman.dependants) for woman in women], expected)
+
+
+@pytest.mark.parametrize("country", ["Guyana", "Australia"])
+def test_with_migration_the_population_follows_the_un(country):
+    no_sex = {"behaviour.abstinent_share": 1, "behaviour.monogamous_share": 0}
+    outcomes = [  # one alone is out by 3% by chance
+        finish(nation(no_sex, country=country, people=3000, until=2020, number=number))
+        for number in range(1, 5)
+    ]
+    un = Demography.load(nation(country=country).country.place.iso3).population(2020.5)
+    populations = [each.years[-1]["population"] * each.scale for each in outcomes]
+    assert np.mean(populations) == pytest.approx(un, rel=0.05)
+
+
+@pytest.mark.parametrize(("youngest", "published"), [(15, 12.5), (45, 7.9)])
+def test_untreated_survival_is_cascades(youngest, published):
+    assert experiments.median_survival(youngest, people=2000) == pytest.approx(published, abs=1.5)
+
+
+def test_children_infected_at_birth_have_their_own_course():
+    community = nation(processes=[Stages], until=1976)
+    babies = add(community, 4000)
+    for baby in babies:
+        community.infect(baby, None, Route.BIRTH)
+    finish(community)
+    assert_share(sum(baby.alive for baby in babies), 4000, 0.57 * exp(-1.52 * 2) + 0.43 * 0.992)
+
+
+def test_suppression_halts_the_decline():
+    settings = NO_LOSSES | {"art.coverage": 1, "art.adherence": 1, "art.rises_gradually": False}
+    community = nation(settings, [Stages, Treatment, Adherence])
+    patients = infected(community, 200)
+    finish(community)
+    assert all(patient.alive and patient.infection.stage is Stage.EARLY for patient in patients)
+
+
+def test_patients_drop_out_at_the_rate_given():
+    settings = {
+        "art.coverage": 1,
+        "care.dropout_rate": 0.3,
+        "care.return_rate": 0,
+        "art.rises_gradually": False,
+    }
+    community = nation(settings, [Treatment], until=1977)
+    patients = infected(community, 3000)
+    finish(community)
+    assert_share(sum(patient.infection.on_art for patient in patients), 3000, exp(-0.3 * 3))
+
+
+def test_few_places_go_to_the_sickest():
+    settings = NO_LOSSES | {"art.coverage": {1983: 0.1}, "care.testing_rate": 5}
+    community, stages = nation(settings, [Stages, Treatment, Adherence], until=1983), Counter()
+    community.on_art_start.append(lambda person: stages.update([person.infection.stage]))
+    infected(community, 1000)
+    finish(community)
+    assert list(stages) == [Stage.LATE]
+
+
+@pytest.fixture(scope="module")
+def grown():
+    settings = {"sex_work.share": 0.03, "injecting.share": 0.02}
+    community = nation(settings, country="Lesotho", people=5000, until=2005)
+    promised = []
+    for year in years_of(community):
+        if 2000 <= year < 2005:
+            factor, community.factor = community.factor, 1.0
+            promised.append(expected_infections(community, lambda _: True))
+            community.factor = factor
+    return community, promised
+
+
+def test_sex_work_and_injecting_are_spells_that_give_the_shares_asked_for(grown):
+    community, _ = grown
+    adults = [p for p in community.people.values() if 15 <= 2005 - p.cohort < 50]
+    women = [person for person in adults if person.female]
+    # The shares are set for an even spread of ages; a young country has somewhat more.
+    assert 0.03 < np.mean([bool(woman.most_clients) for woman in women]) < 0.05
+    assert 0.014 < np.mean([bool(person.injector) for person in adults]) < 0.03
+
+
+def test_men_are_older_than_their_partners_and_nobody_starts_before_15(grown):
+    community, _ = grown
+    gaps = {Route.STEADY: [], Route.CASUAL: [], Route.NEEDLE: []}
+    for woman in filter(lambda person: person.female, community.people.values()):
+        for pair in woman.partnerships:
+            assert community.clock.now - woman.born >= 15
+            gaps[pair.kind.route].append(woman.born - pair.partner_of(woman).born)
+    assert 2 < np.mean(gaps[Route.CASUAL]) < np.mean(gaps[Route.STEADY]) < 7
+
+
+def test_the_summed_hazard_predicts_the_infections(grown):
+    community, hazards = grown
+    expected = sum(
+        hazard * community.steering.factors[2001 + n] for n, hazard in enumerate(hazards)
+    )
+    routes = ("steady", "casual", "paid", "between_men", "needle")
+    caught = [each for each in community.tally.outcome.infections if each.time >= 2001]
+    assert_count(sum(each.route in routes for each in caught), expected)
+
+
+def test_the_fit_follows_the_curve_and_art_its_coverage(grown):
+    years = {row["year"]: row for row in grown[0].tally.outcome.years}
+    for year, published in {2000: 0.22, 2005: 0.233}.items():
+        assert years[year]["plhiv_15_49"] / years[year]["population_15_49"] == pytest.approx(
+            published, rel=0.1
+        )
+    assert years[2005]["on_art"] / years[2005]["plhiv"] == pytest.approx(0.03, abs=0.002)
+
+
+def test_a_scenario_replays_the_fit_and_so_keeps_its_effect():
+    options = {"model": "realistic", "country": "Lesotho", "people": 800, "until": 2015}
+    idle = {"vaccine.year": 1995, "vaccine.efficacy": 0}
+    baseline, safer, same = replicate(
+        {}, {"condoms.use_casual": {1995: 1}}, idle, **options
+    ).simulate()
+    assert [year["factor"] for year in safer.years] == [year["factor"] for year in baseline.years]
+    assert baseline.years[:5] == safer.years[:5]
+    assert total(safer, "new_infections") < 0.8 * total(baseline, "new_infections")
+    assert same.infections == baseline.infections

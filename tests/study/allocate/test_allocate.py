@@ -1,0 +1,116 @@
+import pandas as pd
+import pytest
+
+import desim
+from desim.study.allocate.budget import Purse
+from desim.study.allocate.split_search import Measured, Search
+
+SMALL = {"people": 250, "replicates": 4, "from_year": 1995, "until": 2002, "jobs": 1}
+PREP = "long_acting_prep"
+
+
+@pytest.fixture(scope="module")
+def allocation():
+    settings = {
+        "art.coverage": {1993: 0.3},
+        f"{PREP}.price": 0.01,
+        f"{PREP}.efficacy": 1,
+        "needles.efficacy": 0,
+        "injecting.share": 0.05,
+    }
+    programmes = ["art", f"{PREP}:everyone", "needles"]
+    return desim.allocate(
+        "Botswana", objective="infections", programmes=programmes, settings=settings, **SMALL
+    )
+
+
+def test_it_finds_a_programme_that_is_free_and_perfect_and_drops_a_useless_one(allocation):
+    splits = allocation.splits
+    best = splits.iloc[0]
+    assert best.best and best[PREP] > 0 == best.needles and best.averted_low > 0
+    assert splits[["art", PREP, "needles"]].sum(axis=1).tolist() == pytest.approx([1] * len(splits))
+    assert (splits.needles > 0).sum() == 1
+    assert splits[splits.art == 1].told_from_best.all()
+
+
+def test_the_gain_that_it_quotes_is_from_fresh_seeds_and_is_that_of_compare(allocation):
+    record, best = allocation.record, allocation.splits.iloc[0]
+    baseline, winner = (each["set"] for each in record["scenarios"][:2])
+    options = {key: value for key, value in SMALL.items() if key != "from_year"}
+    again = desim.compare(desim.Scenario("w", winner), "Botswana", settings=baseline, **options)
+    averted = again.summary()["scenarios"][1]["infections_averted"]["mean"]
+    assert best.averted == pytest.approx(averted) and best.averted != best.averted_in_search
+
+
+def test_no_split_spends_more_than_the_budget(allocation):
+    years = allocation.years.query("scenario != 'baseline' and year >= 1995")
+    assert 0 < years.cost.max() <= allocation.record["allocation"]["budget"] * (1 + 1e-9)
+
+
+def test_it_is_saved_drawn_and_reported(allocation, tmp_path):
+    allocation.save(tmp_path)
+    loaded = desim.load(tmp_path)
+    assert loaded.summary() == allocation.summary()
+    assert (tmp_path / "splits.csv").read_text() == loaded.to_csv()
+    assert len(loaded.plot().axes) == 2 and "desim allocate --from 1995" in loaded.report()
+
+
+def test_the_search_comes_to_the_best_split_of_a_known_problem():
+    """Condoms are the best buy up to $10, then ART up to $70, then PrEP. Needles do nothing."""
+    worth = {"art": (2, 70), "condoms": (5, 10), "prep": (1, 100), "needles": (0, 100)}
+
+    def measure(_, scenarios):
+        for settings in scenarios:
+            given = {name: settings.get(f"{name}.budget", {2030: 0})[2030] for name in worth}
+            given["art"] = settings["budget.yearly"]
+            spent = {name: min(given[name], most) for name, (_, most) in worth.items()}
+            yield Measured([sum(spent[name] * worth[name][0] for name in worth)], spent)
+
+    purse = Purse(100.0, 2030, dict.fromkeys(worth), todays_art=60, vaccine_year=None)
+    best, *_ = Search(purse, lambda *asked: list(measure(*asked))).run()
+    assert best.split == {"art": 70, "condoms": 10, "prep": 20}
+
+
+def test_it_warns_when_the_best_split_takes_art_away():
+    options = SMALL | {"from_year": 1996, "until": 1997, "people": 100, "replicates": 2}
+    result = desim.allocate(
+        "Botswana",
+        budget="1k",
+        programmes=["art", "needles"],
+        settings={"art.coverage": 0.5},
+        **options,
+    )
+    assert any("takes ART from people" in warning for warning in result.summary()["warnings"])
+
+
+def test_the_paper_model_sets_art_against_vaccination(cli):
+    small = ["--people", 60, "--replicates", 2, "--until", 2014, "--jobs", 1, "--out", "run"]
+    arguments = ["allocate", "--model", "paper", "--set", "vaccine.random_years=2008", *small]
+    arguments += ["--country", "Botswana"]
+    table = cli(*arguments).out
+    splits = pd.read_csv("run/splits.csv")
+    assert {0, 0.5, 1} <= set(splits.vaccine) and (splits.art + splits.vaccine == 1).all()
+    assert "the paper's budget" in table and max(map(len, table.splitlines())) <= 80
+
+
+@pytest.mark.parametrize(
+    ("arguments", "said"),
+    [
+        ("--budget lots", "2.5m"),
+        ("--budget 2,5m", "2.5m"),
+        ("--budget 0", "--budget"),
+        ("--objective money", "dalys"),
+        ("--programme art --programme condom", "Did you mean condoms"),
+        ("--programme art --programme prep:women", "young_women"),
+        ("--programme art:clients --programme prep", "no groups"),
+        ("--programme prep --programme prep:clients", "once"),
+        ("--programme art", "twice"),
+        ("--programme prep --programme vaccine", "--programme art"),
+        ("--programme art --programme prep --model paper", "art, vaccine"),
+        ("--set prep.budget=5", "sets prep.budget itself"),
+        ("--from 1991", "--budget"),
+        ("--until 2020", "--from"),
+    ],
+)
+def test_bad_options_are_refused(cli, arguments, said):
+    assert cli("allocate", *arguments.split()).refused(said)

@@ -1,0 +1,89 @@
+"""DALYs, discounting and incremental cost-effectiveness, against cases worked out separately."""
+
+from math import exp, pi
+
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy.integrate import quad
+
+import desim
+from desim.engine.people import Infection, Route, Stage
+from desim.engine.processes.virus.burden import Burden
+from desim.engine.replicate import live_a_year
+from desim.engine.world import Exit
+from desim.study.analyse.comparison import totals
+from desim.study.analyse.cost_effectiveness import Option, standings
+from desim.study.analyse.tables import tabulate
+from tests.support import add, world
+
+
+def test_one_death_and_two_years_of_illness():
+    """A woman has HIV from the start of 2006 and dies of it, aged 40, half-way through 2008."""
+    settings = {"life.expectancy": 60, "burden.untreated_weights": 0.2, "life.years_before_hiv": 1}
+    community = world(settings, [Burden], people=0, until=2009)
+    [woman] = add(community, 1, age=36.5)
+    community.clock.call_after(1 - 1e-9, lambda _: community.infect(woman, None, Route.OUTSIDE), 0)
+    community.clock.call_after(3.5, lambda _: community.remove(woman, Exit.HIV_DEATH), 0)
+    for _ in range(5):
+        live_a_year(community)
+    community.tally.outcome.scale = 1000
+
+    k = pi / (2 * 60**2)
+    years_left = quad(lambda age: exp(-k * (age**2 - 40**2) / 2), 40, 400)[0]
+    lost = quad(lambda t: 1.03**-t, 0, years_left)[0]
+    expected = 0.2 + 0.2 / 1.03 + (0.1 + lost) / 1.03**2
+    sums = totals(tabulate(["a"], {1: [community.tally.outcome]}), first_year=2006, rate=0.03)
+    assert sums.dalys.item() == pytest.approx(1000 * expected)
+
+
+def test_disability_depends_on_stage_and_on_art():
+    community = world({}, [Burden], model="realistic", country="Malawi", people=0)
+    cases = [(Stage.EARLY, False), (Stage.LATE, False), (Stage.LATE, True)]
+    for person, (stage, on_art) in zip(add(community, 3, age=30), cases, strict=True):
+        person.infection = Infection(Route.OUTSIDE, False, stage, on_art=on_art)
+        community.infected[person.key] = person
+    live_a_year(community)
+    community.on_year_end[0]()
+    assert community.tally.flows["disabled_years"] == pytest.approx(0.021 + 0.289 + 0.078)
+
+
+def test_costs_are_scaled_to_the_nation_once_and_then_discounted():
+    needles = desim.Scenario("n", {"needles.coverage": {2025: 1}, "needles.efficacy": 0})
+    settings = {"injecting.share": 0.05, "needles.price": 10, "burden.discount_rate": 0.05}
+    result = desim.compare(
+        needles, "Ukraine", people=600, replicates=1, until=2027, settings=settings
+    )
+    rows = result.details.query("scenario == 'n' and year >= 2025")
+    # About 5% of the nation's 18 million adults under 50 inject, and some older people too.
+    assert rows.needles_units.between(0.4e6, 2.5e6).all()
+    first, second, third = 10 * rows.needles_units
+    found = result.summary()["scenarios"][1]
+    assert found["extra_cost"]["mean"] == pytest.approx(first + second + third)
+    discounted = first + second / 1.05 + third / 1.05**2
+    assert found["extra_discounted_cost"]["mean"] == pytest.approx(discounted)
+    assert found["cost_effectiveness"]["status"] == "dominated"
+
+
+def test_the_frontier_of_a_textbook_case():
+    options = {"a": (0, 0), "b": (100, -1), "c": (150, -5), "d": (200, -4), "e": (450, -8)}
+    found = standings({name: Option(*each) for name, each in (options | {"f": (0, 0)}).items()})
+    assert {name: tuple(each.values()) for name, each in found.items()} == {
+        "a": ("cheapest", None, None),
+        "b": ("extendedly dominated", "c", None),
+        "c": ("efficient", "a", 30),
+        "d": ("dominated", "c", None),
+        "e": ("efficient", "c", 100),
+        "f": ("same", "a", None),
+    }
+
+
+@given(st.lists(st.tuples(st.integers(0, 9), st.integers(0, 9)), min_size=1, max_size=8))
+def test_at_any_value_of_a_daly_the_best_buy_is_on_the_frontier(points):
+    options = {str(n): Option(*point) for n, point in enumerate(points)}
+    table = pd.DataFrame(standings(options)).T
+    frontier = [options[name] for name in table.index[table.status.isin(["cheapest", "efficient"])]]
+    for worth in (0.01, 0.3, 1, 2.5, 100):
+        assert min(c + worth * d for c, d in frontier) == min(c + worth * d for c, d in points)
+    assert table.icer.dropna().is_monotonic_increasing

@@ -1,0 +1,84 @@
+"""On a real Dask scheduler and workers, which the tests start on loopback."""
+
+import json
+import socket
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
+
+import pytest
+from distributed import Client
+
+import desim
+from desim.study.run import remote
+from tests.support import files_in, wait_for
+
+SMALL = {"model": "paper", "people": 60, "until": 2017, "replicates": 4}
+ON_LOOPBACK = ["--host", "127.0.0.1", "--dashboard-address", "127.0.0.1:0", "--no-dashboard"]
+
+
+def compare(**options):
+    return desim.compare("vaccine-2015", "Botswana", **SMALL | options)
+
+
+@pytest.fixture
+def cluster(tmp_path):
+    """Its address, its scheduler and its two workers."""
+    file = tmp_path / "scheduler.json"
+    with ExitStack() as stack:
+
+        def start(role, *arguments):
+            command = [sys.executable, "-m", f"distributed.cli.dask_{role}", *ON_LOOPBACK]
+            command += ["--scheduler-file", file, *arguments]
+            process = stack.enter_context(subprocess.Popen(command, stderr=subprocess.DEVNULL))
+            stack.callback(process.kill)
+            return process
+
+        scheduler = start("scheduler", "--port", "0")
+        alone = ["--no-nanny", "--nthreads", "1", "--local-directory", tmp_path]
+        workers = [start("worker", *alone) for _ in range(2)]
+        wait_for(lambda: file.exists() and file.read_text().rstrip().endswith("}"))
+        address = json.loads(file.read_text())["address"]
+        with Client(address, set_as_default=False) as client:
+            client.wait_for_workers(2, timeout=90)
+        yield address, scheduler, workers
+
+
+def test_a_cluster_gives_the_same_bytes_even_when_a_worker_is_killed(cluster, tmp_path):
+    address, _, (doomed, survivor) = cluster
+    compare(out=tmp_path / "here", jobs=1)
+    compare(out=tmp_path / "there", scheduler=address, on_progress=lambda _: doomed.kill())
+    assert doomed.poll() is not None and survivor.poll() is None
+    assert files_in(tmp_path / "there") == files_in(tmp_path / "here")
+    with Client(address, set_as_default=False) as client:
+        assert compare(executor=client, replicates=1).to_csv() == compare(replicates=1).to_csv()
+
+
+def test_a_lost_scheduler_gives_an_error_and_keeps_what_was_done(cluster, tmp_path, monkeypatch):
+    address, scheduler, _ = cluster
+    monkeypatch.setattr(remote, "_SECONDS_TO_CONNECT", 3)
+    with pytest.raises(desim.DesimError, match="The cluster failed"):
+        compare(out=tmp_path / "run", scheduler=address, on_progress=lambda _: scheduler.kill())
+    assert list(tmp_path.glob("run/replicates/*-*.json"))
+
+
+def test_any_executor_will_do():
+    with ThreadPoolExecutor(2) as threads:
+        assert (
+            compare(executor=threads, replicates=2).to_csv()
+            == compare(replicates=2, jobs=1).to_csv()
+        )
+
+
+def test_a_worker_with_another_version_refuses():
+    with pytest.raises(desim.DesimError, match=r"Install 0\.0\.0 there"):
+        remote.simulate("0.0.0", b"")
+
+
+def test_an_address_with_no_scheduler_is_refused(cli, monkeypatch):
+    monkeypatch.setattr(remote, "_SECONDS_TO_CONNECT", 1)
+    with socket.socket() as ours:
+        ours.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{ours.getsockname()[1]}"
+        assert cli("run", "--scheduler", address).refused("dask scheduler")
