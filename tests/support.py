@@ -8,7 +8,7 @@ import numpy as np
 
 from desim.engine.people import Person
 from desim.engine.randomness import derive
-from desim.engine.replicate import PROCESSES, Replicate, live_a_year
+from desim.engine.replicate import Replicate, live_a_year
 from desim.parameters import resolve
 from desim.parameters.scenario import Scenario
 from desim.study.plan.baseline import Baseline
@@ -34,7 +34,7 @@ def replicate(
     return Replicate(baseline.country, parameters, people, until, seed=1, number=number)
 
 
-def world(settings=None, processes=PROCESSES, **options):
+def world(settings=None, processes=None, **options):
     planned = replicate(settings or {}, **options)
     return planned.begin(planned.scenarios[0], processes)
 

@@ -6,7 +6,7 @@ from typing import Unpack
 from desim.api.results import Allocation
 from desim.errors import InputError
 from desim.study.allocate import rounds
-from desim.study.allocate.budget import Purse
+from desim.study.allocate.budget import YearlyBudget
 from desim.study.plan.art_scenarios import first_year_to_change
 from desim.study.plan.baseline import Baseline
 from desim.study.plan.options import Options
@@ -40,5 +40,7 @@ def allocate(
         options["replicates"] = rounds.USUAL_REPLICATES * (4 if options.get("uncertainty") else 1)
     plan = make_plan(baseline, [], options)
     names = [programmes] if isinstance(programmes, str) else list(programmes or [])
-    purse = Purse.of(baseline, budget, names, first_year_to_change(baseline, from_year, plan.until))
-    return Allocation(*rounds.allocate(plan, purse, aim, options))
+    money = YearlyBudget.of(
+        baseline, budget, names, first_year_to_change(baseline, from_year, plan.until)
+    )
+    return Allocation(*rounds.allocate(plan, money, aim, options))

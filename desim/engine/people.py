@@ -3,13 +3,10 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from enum import IntEnum, StrEnum
-from typing import TYPE_CHECKING
+from enum import Enum, IntEnum, StrEnum
+from math import inf
 
 from mypy_extensions import mypyc_attr
-
-if TYPE_CHECKING:
-    from desim.engine.thresholds import Countdown
 
 
 class Route(StrEnum):
@@ -36,12 +33,18 @@ class Group(StrEnum):
 
 
 @mypyc_attr(acyclic=True)
-class Appetite:
+class PartnerSeeking:
     """How someone seeks, accepts and leaves one kind of partner."""
 
     __slots__ = (
-        "acceptance", "fresh_starts", "keenness", "leave_rate", "most_keenness", "partners",
-        "preferred", "seek_rate",
+        "acceptance",
+        "leave_rate",
+        "most_openness",
+        "openness",
+        "partners",
+        "preferred",
+        "searches_begun",
+        "seek_rate",
     )  # fmt: skip
 
     def __init__(
@@ -52,11 +55,11 @@ class Appetite:
         self.acceptance = acceptance
         self.leave_rate = leave_rate
         self.partners = 0
-        self.keenness = 0.0
+        self.openness = 0.0
         """What present partners multiply seeking and accepting by."""
-        self.most_keenness = 0.0
+        self.most_openness = 0.0
         """What it would be with no partner of this kind."""
-        self.fresh_starts = 0
+        self.searches_begun = 0
         """Times that the search was begun anew, which ends any earlier one."""
 
 
@@ -73,8 +76,8 @@ class Habits:
         self,
         wanted_acts: float,
         faithfulness: float,
-        steady: Appetite,
-        casual: Appetite | None,
+        steady: PartnerSeeking,
+        casual: PartnerSeeking | None,
         with_other_sex: bool,
         with_men_as_a_man: bool,
     ) -> None:
@@ -92,7 +95,7 @@ class Habits:
 @dataclass(slots=True, eq=False)
 class Injector:
     wanted_needles: float
-    appetite: Appetite
+    seeking: PartnerSeeking
 
 
 class Stage(IntEnum):
@@ -137,7 +140,7 @@ class Infection:
     """Only where the course of infection has stages."""
 
 
-class Kind:
+class PartnershipKind:
     """A kind of partnership."""
 
     def __init__(self, route: Route) -> None:
@@ -152,7 +155,7 @@ class Kind:
 class Partnership:
     __slots__ = ("ended", "kind", "other", "seeker")
 
-    def __init__(self, kind: Kind, seeker: Person, other: Person) -> None:
+    def __init__(self, kind: PartnershipKind, seeker: Person, other: Person) -> None:
         self.kind = kind
         self.seeker = seeker
         self.other = other
@@ -167,11 +170,42 @@ class Partnership:
         return one if one < other else other
 
 
+class Exit(Enum):
+    DEATH = "death"
+    HIV_DEATH = "death that HIV caused"
+    EMIGRATION = "emigration"
+
+
+@mypyc_attr(acyclic=True)
+class Countdown:
+    """What is left of one person's threshold for one kind of event."""
+
+    __slots__ = (
+        "due", "earlier", "event", "hazard", "left", "listed", "person", "reached", "running",
+        "since",
+    )  # fmt: skip
+
+    def __init__(self, person: Person, event: int, threshold: float) -> None:
+        self.person = person
+        self.event = event
+        self.earlier = person.countdowns
+        self.left = threshold
+        self.reached = 0
+        self.hazard = self.since = 0.0
+        self.due = inf
+        """When the event would come, were the hazard to stay."""
+        self.running = self.listed = False
+
+    def pause(self, now: float) -> None:
+        self.left -= self.hazard * (now - self.since)
+        self.hazard, self.due, self.running = 0.0, inf, False
+
+
 class Person:
     __slots__ = (
         "adult", "alive", "born", "carer", "client_acts", "cohort", "countdowns", "dependants",
-        "female", "habits", "id", "infection", "injector", "key", "most_clients", "partnerships",
-        "pools", "pregnant",
+        "exit", "female", "habits", "id", "infection", "injector", "key", "most_clients",
+        "partnerships", "pools", "pregnant",
     )  # fmt: skip
 
     def __init__(self, key: int, born: float, female: bool) -> None:
@@ -188,14 +222,15 @@ class Person:
         self.countdowns: Countdown | None = None
         """The latest begun, which leads to the others."""
         self.key = key
-        """The root of all this person's luck, the same in every scenario."""
+        """The root of all this person's random draws, the same in every scenario."""
         self.pools = 0
-        """The sum of the badges of those that this person is in."""
+        """The bits of the pools that this person is in."""
         self.most_clients = 0.0
         """Above 0 for a sex worker."""
         self.client_acts = 0.0
         """Above 0 for a client of sex workers."""
         self.born = born
+        self.exit: Exit | None = None
         self.id = 0
         self.injector: Injector | None = None
         self.carer: Person | None = None

@@ -11,21 +11,21 @@ _FULLEST: Final = 0.9
 _SPARE_DRAWS: Final = 200
 _DRAWS_AN_OFFER: Final = 20
 _GAP_QUANTILES: Final = 64
-_Seats = list[Person | None]
+_Slots = list[Person | None]
 
 
 class _Row:
     def __init__(self, width: int) -> None:
-        self.seats: _Seats = [None] * width
-        self.seated = 0
-        self.view: list[_Seats] = []
+        self.slots: _Slots = [None] * width
+        self.filled = 0
+        self.view: list[_Slots] = []
         """The rows among which a seeker of this row's age draws."""
 
 
 class Pool:
-    """Rows of seats, some empty. A draw points at a seat, and again if nobody is in it.
+    """Rows of slots, some empty. A draw points at a slot, and again if nobody is in it.
 
-    A person's seat follows from their key, and not from who came before. When one person is
+    A person's slot follows from their key, and not from who came before. When one person is
     missing from a scenario, only the draws that would have found that person change.
 
     Given `years_older`, equally likely gaps in age, there is a row for each year of birth, and a
@@ -34,7 +34,7 @@ class Pool:
 
     def __init__(self, all_pools: list["Pool"], years_older: list[int] | None = None) -> None:
         self.size = 0
-        self._badge = 1 << len(all_pools)
+        self._bit = 1 << len(all_pools)
         self._by_age = years_older is not None
         self._gaps = years_older or [0]
         self._rows: dict[int, _Row] = {}
@@ -43,26 +43,26 @@ class Pool:
 
     def members(self) -> list[Person]:
         rows = self._rows
-        return [person for number in sorted(rows) for person in rows[number].seats if person]
+        return [person for number in sorted(rows) for person in rows[number].slots if person]
 
     def add(self, person: Person) -> None:
-        if person.pools & self._badge:
+        if person.pools & self._bit:
             return
-        person.pools |= self._badge
+        person.pools |= self._bit
         self.size += 1
-        if self._seat(person).seated > _FULLEST * self._width:
+        if self._put(person).filled > _FULLEST * self._width:
             everyone = self.members()
             self._rows, self._width = {}, 2 * self._width
             for other in everyone:
-                self._seat(other)
+                self._put(other)
 
     def discard(self, person: Person) -> None:
-        if person.pools & self._badge:
-            person.pools ^= self._badge
+        if person.pools & self._bit:
+            person.pools ^= self._bit
             self.size -= 1
             row = self._row(person.cohort)
-            row.seated -= 1
-            row.seats[_first_with(person, row.seats, person)] = None
+            row.filled -= 1
+            row.slots[_first_with(person, row.slots, person)] = None
 
     def clear(self) -> None:
         """Let go of everyone, when the pool will not be used again."""
@@ -80,10 +80,10 @@ class Pool:
             return None
         rows = self._view_of(seeker)
         for _ in range(_SPARE_DRAWS + _DRAWS_AN_OFFER * offers):
-            seats, seat = rows[stream.below(len(rows))], stream.below(self._width)
-            if seats[seat] is None:  # most are; this way of looking writes nothing to memory
+            slots, slot = rows[stream.below(len(rows))], stream.below(self._width)
+            if slots[slot] is None:  # most are; this way of looking writes nothing to memory
                 continue
-            if (candidate := seats[seat]) and candidate is not seeker:
+            if (candidate := slots[slot]) and candidate is not seeker:
                 chance = acceptance(candidate)
                 if chance >= 1 or (chance > 0 and stream.uniform() < chance):
                     return candidate
@@ -91,10 +91,10 @@ class Pool:
                     break
         return None
 
-    def _view_of(self, seeker: Person) -> list[_Seats]:
+    def _view_of(self, seeker: Person) -> list[_Slots]:
         own = self._row(seeker.cohort)
         if not own.view:
-            own.view = [self._row(seeker.cohort - gap).seats for gap in self._gaps]
+            own.view = [self._row(seeker.cohort - gap).slots for gap in self._gaps]
         return own.view
 
     def _row(self, cohort: int) -> _Row:
@@ -103,20 +103,20 @@ class Pool:
             row = self._rows[number] = _Row(self._width)
         return row
 
-    def _seat(self, person: Person) -> _Row:
+    def _put(self, person: Person) -> _Row:
         row = self._row(person.cohort)
-        row.seated += 1
-        row.seats[_first_with(None, row.seats, person)] = person
+        row.filled += 1
+        row.slots[_first_with(None, row.slots, person)] = person
         return row
 
 
-def _first_with(occupant: Person | None, seats: _Seats, person: Person) -> int:
-    """The first seat that holds an occupant, from a person's own seat onward."""
-    last = len(seats) - 1
-    seat = person.key & last
-    while seats[seat] is not occupant:
-        seat = (seat + 1) & last
-    return seat
+def _first_with(occupant: Person | None, slots: _Slots, person: Person) -> int:
+    """The first slot that holds an occupant, from a person's own slot onward."""
+    last = len(slots) - 1
+    slot = person.key & last
+    while slots[slot] is not occupant:
+        slot = (slot + 1) & last
+    return slot
 
 
 def _gaps(mean: float, spread: float) -> list[int] | None:

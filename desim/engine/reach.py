@@ -40,7 +40,7 @@ def aged_15_to_49(person: Person, now: float) -> bool:
 
 
 class Reach:
-    """Each person has a place in a programme's queue, and is reached while coverage is above it.
+    """Each person has a rank for each programme, and is reached while coverage is above it.
 
     So a higher coverage reaches the same people and more, and one of 0 changes nothing.
     """
@@ -54,14 +54,14 @@ class Reach:
     ) -> None:
         """`name` is that of the programme's parameters, and `serves` says who can use it.
 
-        One that is `instead_of` another fills that one's queue from the far end, so that nobody has
+        One that is `instead_of` another takes that one's ranks in reverse, so that nobody has
         both while others have neither.
         """
         self.world = world
         self.name = name
         self.serves = serves
         self.coverage = 0.0
-        self._place = purpose(name)
+        self._rank = purpose(name)
         self._instead_of = instead_of
 
     @property
@@ -87,13 +87,13 @@ class Reach:
         people = self.world.people.values()
         return [each for each in people if belongs(each, group, now) and self.serves(each)]
 
-    def place_of(self, person: Person) -> float:
+    def rank_of(self, person: Person) -> float:
         if self._instead_of:
-            return 1 - self._instead_of.place_of(person)
-        return uniform(person.key, self._place)
+            return 1 - self._instead_of.rank_of(person)
+        return uniform(person.key, self._rank)
 
     def is_for(self, person: Person) -> bool:
         return self.serves(person) and belongs(person, self.programme.group, self.world.clock.now)
 
     def covers(self, person: Person) -> bool:
-        return self.coverage > 0 and self.is_for(person) and self.place_of(person) < self.coverage
+        return self.coverage > 0 and self.is_for(person) and self.rank_of(person) < self.coverage

@@ -7,79 +7,15 @@ from dataclasses import dataclass
 from itertools import count
 
 from desim.countries.country import Country
+from desim.engine import wiring
 from desim.engine.outcome import Outcome, Steering
-from desim.engine.processes.care.adherence import Adherence
-from desim.engine.processes.care.mother_to_child import MotherToChild
-from desim.engine.processes.care.testing import Testing
-from desim.engine.processes.care.treatment import Treatment
-from desim.engine.processes.community.behaviour import Behaviour
-from desim.engine.processes.community.casual import Casual
-from desim.engine.processes.community.founders import found
-from desim.engine.processes.community.injecting import Injecting
-from desim.engine.processes.community.life import Life
-from desim.engine.processes.community.migration import Migration
-from desim.engine.processes.community.orphans import Orphans
-from desim.engine.processes.community.paid_sex import PaidSex
-from desim.engine.processes.community.pregnancy import Pregnancy
-from desim.engine.processes.community.steady import Steady
-from desim.engine.processes.prevention.circumcision import Circumcision
-from desim.engine.processes.prevention.condoms import Condoms
-from desim.engine.processes.prevention.needles import Needles
-from desim.engine.processes.prevention.prep import Prep
-from desim.engine.processes.prevention.vaccination import Vaccination
-from desim.engine.processes.virus.burden import Burden
-from desim.engine.processes.virus.encounters import Encounters
-from desim.engine.processes.virus.fit import Fit
-from desim.engine.processes.virus.multiplied_hazard import MultipliedHazard
-from desim.engine.processes.virus.outbreak import Outbreak
-from desim.engine.processes.virus.paid_encounters import PaidEncounters
-from desim.engine.processes.virus.stages import Stages
+from desim.engine.processes.community.founders import add_first_people
 from desim.engine.randomness import derive, purpose
 from desim.engine.world import World
 from desim.errors import DesimError
 from desim.parameters.parameters import Parameters
 
 MOST_ALIVE = 20_000_000
-Starter = Callable[[World], object]
-
-
-def course_of_infection(world: World) -> object:
-    return {"stages": Stages, "multiplied hazard": MultipliedHazard}[world.parameters.model.course](
-        world
-    )
-
-
-def arrival_of_hiv(world: World) -> object:
-    return {"fitted": Fit, "outbreak": Outbreak}[world.parameters.model.arrival](world)
-
-
-# At each new year they act in this order: the fit sees the year's protections, and encounters
-# are timed under the fit's factor.
-PROCESSES: tuple[Starter, ...] = (
-    Life,
-    Migration,
-    Behaviour,
-    Steady,
-    Casual,
-    Injecting,
-    PaidSex,
-    Pregnancy,
-    MotherToChild,
-    Orphans,
-    course_of_infection,
-    Condoms,
-    Circumcision,
-    Prep,
-    Needles,
-    Vaccination,
-    Treatment,
-    Adherence,
-    Testing,
-    Burden,
-    arrival_of_hiv,
-    Encounters,
-    PaidEncounters,
-)
 
 
 @dataclass(frozen=True)
@@ -105,19 +41,20 @@ class Replicate:
                 try:
                     outcomes.append(live_until(world, self.last_year + 1, a_year_is_done))
                 finally:
-                    world.dissolve()
+                    world.release_memory()
                 del world
         return outcomes
 
     def years(self, parameters: Parameters) -> int:
         return self.last_year + 1 - parameters.start_year
 
-    def begin(self, parameters: Parameters, processes: Sequence[Starter] = PROCESSES) -> World:
+    def begin(
+        self, parameters: Parameters, processes: Sequence[wiring.Starter] | None = None
+    ) -> World:
         key = derive(purpose(f"seed {self.seed}"), self.number)
         world = World(self.country, parameters, key, self.last_year, self.people)
-        for start in processes:
-            start(world)
-        found(world, self.people)
+        wiring.start(world, processes or wiring.processes_of(parameters.model))
+        add_first_people(world, self.people)
         return world
 
 
@@ -135,11 +72,11 @@ def live_until(world: World, year: int, a_year_is_done: Callable[[], None]) -> O
 
 
 def live_a_year(world: World) -> None:
-    for listener in world.on_new_year:
-        listener()
+    for begin_year in world.events.new_year:
+        begin_year()
     world.clock.run_year()
-    for listener in world.on_year_end:
-        listener()
+    for end_year in world.events.year_end:
+        end_year()
     parameters = world.parameters
     if world.year >= parameters.model.first_year:
         world.tally.census(world.year, world.infected.values(), parameters.life.adult_from)

@@ -6,38 +6,10 @@ put the event off.
 """
 
 from collections.abc import Callable
-from math import inf
 
-from mypy_extensions import mypyc_attr
-
-from desim.engine.people import Person
+from desim.engine.people import Countdown, Person
 from desim.engine.randomness import Stream, exponential, purpose
 from desim.engine.world import World
-
-
-@mypyc_attr(acyclic=True)
-class Countdown:
-    """What is left of one person's threshold for one kind of event."""
-
-    __slots__ = (
-        "due", "earlier", "event", "hazard", "left", "listed", "person", "reached", "running",
-        "since",
-    )  # fmt: skip
-
-    def __init__(self, person: Person, event: int, threshold: float) -> None:
-        self.person = person
-        self.event = event
-        self.earlier = person.countdowns
-        self.left = threshold
-        self.reached = 0
-        self.hazard = self.since = 0.0
-        self.due = inf
-        """When the event would come, were the hazard to stay."""
-        self.running = self.listed = False
-
-    def pause(self, now: float) -> None:
-        self.left -= self.hazard * (now - self.since)
-        self.hazard, self.due, self.running = 0.0, inf, False
 
 
 class Thresholds:

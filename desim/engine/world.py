@@ -1,7 +1,6 @@
 """The community: who is in it, and the few things that can happen to anyone."""
 
 from collections.abc import Callable
-from enum import Enum
 from math import frexp, inf, ldexp
 from typing import Literal
 
@@ -9,23 +8,22 @@ from desim.countries.country import Country
 from desim.countries.vital_rates import VitalRates
 from desim.engine.ageing import Ageing
 from desim.engine.clock import Clock
+from desim.engine.events import Event, Events
 from desim.engine.market import Market
 from desim.engine.outcome import InfectionRecord, Steering
-from desim.engine.people import Infection, Partnership, Person, Route
+from desim.engine.people import Exit, Infection, Person, Route
 from desim.engine.pools import Pool
 from desim.engine.tally import Tally
 from desim.parameters.parameters import Parameters
 
 CHILD_INFECTIONS_UNDER = 15
-Listeners = list[Callable[[Person], None]]
+ARRIVED: Event[Person] = Event("was born, immigrated, or is one of the first people")
+LEFT: Event[Person] = Event("died or emigrated")
+INFECTED: Event[Person] = Event("was infected")
+STRAIN_REPLACED: Event[Person] = Event("caught the resistant strain on top of the ordinary one")
+INFECTIOUSNESS_CHANGED: Event[Person] = Event("became more or less infectious")
 Protection = Callable[[Person, Person, Route], float]
 """Given a person, an infectious partner and a route: the share of the risk that is left."""
-
-
-class Exit(Enum):
-    DEATH = "death"
-    HIV_DEATH = "death that HIV caused"
-    EMIGRATION = "emigration"
 
 
 class World:
@@ -38,6 +36,7 @@ class World:
         self.year = parameters.start_year
         self.clock = Clock(self.year, last_year + 1, people)
         self.tally = Tally()
+        self.events = Events()
         self.pools: list[Pool] = []
         self.market = Market(self.pools, parameters.sex_work.client_acts.high)
         self.people: dict[int, Person] = {}
@@ -51,42 +50,12 @@ class World:
         self.protections: list[Protection] = []
         self.arrivals = 0
 
-        # What processes can ask to be told of. They are told in the order in which they asked.
-        self.on_new_year: list[Callable[[], None]] = []
-        self.on_year_end: list[Callable[[], None]] = []
-        self.on_arrival: Listeners = []
-        self.on_adulthood: Listeners = []
-        self.on_first_sex: Listeners = []
-        self.on_partnership_change: list[Callable[[Partnership], None]] = []
-        """One has begun or ended."""
-        self.on_steady_change: Listeners = []
-        self.on_market_change: Listeners = []
-        """Someone's selling or buying of sex has changed."""
-        self.on_new_carer: Listeners = []
-        self.on_infection: Listeners = []
-        self.on_infectiousness_change: Listeners = []
-        self.on_treatment_change: Listeners = []
-        """Someone's ART, or their virus's answer to it, has changed."""
-        self.on_art_start: Listeners = []
-        self.on_art_year: Listeners = []
-        """Someone begins a year of ART, their first or a later one."""
-        self.on_stage_change: Listeners = []
-        self.on_positive_test: Listeners = []
-        self.on_referral: Listeners = []
-        """A test has brought someone into care."""
-        self.on_conception: Listeners = []
-        self.on_exit: list[Callable[[Person, Exit], None]] = []
-
     @property
     def vital_rates(self) -> VitalRates:
         parameters = self.parameters
         return VitalRates.of(self.country, parameters.model.hiv_arrives, parameters.life.male_share)
 
-    def tell(self, listeners: Listeners, person: Person) -> None:
-        for listener in listeners:
-            listener(person)
-
-    def stand_for_nation(self) -> None:
+    def set_national_scale(self) -> None:
         """Fix, from now on, how many of the nation's people each one here stands for."""
         nation = self.country.demography.population(self.clock.now - 0.5)
         fraction, exponent = frexp(nation / max(len(self.people), 1))
@@ -108,10 +77,10 @@ class World:
         self.people[person.key] = person
         self.tally.cohorts[person.female, person.cohort] += 1
         self.tally.flows["life_years"] += self.year + 1 - self.clock.now
-        self.tell(self.on_arrival, person)
+        self.events.announce(ARRIVED, person)
 
     def remove(self, person: Person, how: Exit) -> None:
-        person.alive = False
+        person.alive, person.exit = False, how
         del self.people[person.key]
         tally = self.tally
         tally.cohorts[person.female, person.cohort] -= 1
@@ -127,12 +96,11 @@ class World:
             tally.flows["plhiv_lost"] += 1
         for pool in self.pools:
             pool.discard(person)
-        for listener in self.on_exit:
-            listener(person, how)
+        self.events.announce(LEFT, person)
         # A stale timer may still point here; leave it little to hold.
         person.habits = person.injector = person.infection = person.countdowns = None
 
-    def dissolve(self) -> None:
+    def release_memory(self) -> None:
         """Cut the ties that would keep everyone in memory once the run is over."""
         self.clock.stop()
         for person in self.people.values():
@@ -158,7 +126,7 @@ class World:
         infection = person.infection
         assert infection
         infection.infectiousness = infection.untreated_infectiousness * self.left_by_art(infection)
-        self.tell(self.on_infectiousness_change, person)
+        self.events.announce(INFECTIOUSNESS_CHANGED, person)
 
     def risk_left(self, person: Person, source: Person, route: Route) -> float:
         """The share of a risk that gets past everything that protects a person."""
@@ -172,7 +140,7 @@ class World:
         if person.infection:
             self.tally.flows["resistance_replaced_ordinary"] += 1
             person.infection.resistant = True
-            self.tell(self.on_treatment_change, person)
+            self.events.announce(STRAIN_REPLACED, person)
             return
         now = self.clock.now
         person.infection = Infection(route, resistant)
@@ -195,5 +163,5 @@ class World:
                 strain="resistant" if resistant else "ordinary",
             )
         )
-        self.tell(self.on_infection, person)
+        self.events.announce(INFECTED, person)
         self.update_infectiousness(person)

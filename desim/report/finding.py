@@ -113,7 +113,7 @@ def allocation_finding(summary: Mapping[str, Any]) -> str:
             said += f" {row['name']} ({words.split(row['shares'])}) did clearly better on them."
         elif row["shares"].get("art") == 1 and row["told_from_best"]:
             said += f" It does {words.count(gap)} {what} better than spending it all on ART."
-    if close := sorted(int(row["name"].split()[-1]) for row in others if not row["told_from_best"]):
+    if close := sorted(row["number"] for row in others if not row["told_from_best"]):
         which = f"split{'s' * (len(close) > 1)} {words.listed(list(map(str, close)))}"
         if len(close) > _MOST_NAMED:
             which = f"{len(close)} of the {len(others)} other splits"

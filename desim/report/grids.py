@@ -177,7 +177,7 @@ def splits(summary: Summary) -> Grid:
 
     rows = [
         [
-            Cell(row["name"].split()[-1]),
+            Cell(str(row["number"])),
             Cell(words.split(row["shares"])),
             Cell(words.count(row["averted_in_search"]["mean"])),
             _with_interval(fresh["mean"], fresh) if (fresh := row["averted"]) else Cell("-"),

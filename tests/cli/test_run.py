@@ -38,7 +38,9 @@ def test_plots_are_drawn_in_each_format(cli, name, start):
 
 @pytest.fixture
 def nothing_simulated(monkeypatch):
-    monkeypatch.setattr("desim.study.run.execute.run_locally", lambda *_: pytest.fail("it simulated"))
+    monkeypatch.setattr(
+        "desim.study.run.execute.run_locally", lambda *_: pytest.fail("it simulated")
+    )
 
 
 @pytest.mark.parametrize(

@@ -3,11 +3,15 @@
 import random
 
 from desim.engine.people import Route
+from desim.engine.processes.community.behaviour import FIRST_SEX
+from desim.engine.processes.community.life import CAME_OF_AGE
+from desim.engine.processes.community.partnership import PARTNERSHIP_CHANGED
 from desim.engine.processes.community.pregnancy import Pregnancy
 from desim.engine.processes.virus.encounters import Encounters
 from desim.engine.processes.virus.paid_encounters import PaidEncounters
-from desim.engine.replicate import PROCESSES
 from desim.engine.rules.per_act import chance_per_act
+from desim.engine.wiring import processes_of
+from desim.parameters.models import MODELS
 
 MOST_ACTS = 160  # a year, for any pair
 
@@ -19,12 +23,11 @@ class ActByAct:
         self.pregnant = set()
         self.births = Pregnancy(world)
         self.chance_of_conceiving = world.parameters.births.conception_per_act
-        if self.chance_of_conceiving:
-            world.on_first_sex.remove(self.births.enter)
+        world.events.on(CAME_OF_AGE, self.births.come_of_age)
         # Where births follow UN rates, acts before HIV change nothing.
         self.first_act = 0 if self.chance_of_conceiving else world.parameters.model.hiv_arrives
-        world.on_partnership_change.append(self.notice)
-        world.on_first_sex.append(lambda person: world.clock.start(self.buy(person)))
+        world.events.on(PARTNERSHIP_CHANGED, self.notice)
+        world.events.on(FIRST_SEX, lambda person: world.clock.start(self.buy(person)))
 
     def notice(self, partnership):
         if partnership in partnership.seeker.partnerships:
@@ -71,7 +74,6 @@ class ActByAct:
             self.births.give_birth(woman, self.random.getrandbits(60))
 
 
-ORACLE = (
-    *(start for start in PROCESSES if start not in (Encounters, PaidEncounters, Pregnancy)),
-    ActByAct,
-)
+def oracle(model):
+    clever = (Encounters, PaidEncounters, Pregnancy)
+    return [*(start for start in processes_of(MODELS[model]) if start not in clever), ActByAct]

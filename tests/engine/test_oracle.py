@@ -6,8 +6,7 @@ import numpy as np
 import pytest
 from scipy.stats import ks_2samp
 
-from desim.engine.replicate import PROCESSES
-from tests.engine.oracle import ORACLE
+from tests.engine.oracle import oracle
 from tests.support import assert_mean, finish, world
 
 # Every route is busy, sex workers are at their limit, and most people at risk are not yet infected.
@@ -42,7 +41,8 @@ def measures(processes, settings, runs, **options):
 
 
 def assert_engines_agree(settings, runs, **options):
-    fast, slow = (measures(engine, settings, runs, **options) for engine in (PROCESSES, ORACLE))
+    engines = (None, oracle(options.get("model", "paper")))
+    fast, slow = (measures(engine, settings, runs, **options) for engine in engines)
     for name in fast:
         assert fast[name].sum() > runs / 2, f"too little happens by {name} to compare"
         # The two share their people and partnerships, so differences are taken run by run.

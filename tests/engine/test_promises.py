@@ -8,6 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from desim.engine.people import Person
+from desim.engine.world import LEFT
 from tests.support import assert_mean, finish, replicate, world, years_of
 
 EXTREMES = [
@@ -71,7 +72,7 @@ def test_the_books_balance_in_the_default_model(country, values):
 def test_the_dead_do_nothing():
     community = world({"hiv.initial_share": 0.2, "life.expectancy": 25}, until=2030)
     died = {}
-    community.on_exit.append(lambda person, _: died.update({person.id: community.clock.now}))
+    community.events.on(LEFT, lambda person: died.update({person.id: community.clock.now}))
     for _ in years_of(community):
         for person in community.people.values():
             known = [pair.partner_of(person) for pair in person.partnerships]

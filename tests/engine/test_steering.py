@@ -2,7 +2,7 @@
 
 import pytest
 
-from desim.engine.rules.steering import Helm, Reading
+from desim.engine.rules.steering import Reading, TransmissionFactor
 from tests.support import replicate
 
 SHARE, LOST_A_YEAR, SETTLED = 0.01, 0.05, 100
@@ -10,17 +10,17 @@ SHARE, LOST_A_YEAR, SETTLED = 0.01, 0.05, 100
 
 def held_after(factors, people, years_free=SETTLED):
     """Steer a level epidemic that needs each of these factors for a year."""
-    helm = Helm(replicate(model="realistic", country="Guyana").scenarios[0].fit)
+    control = TransmissionFactor(replicate(model="realistic", country="Guyana").scenarios[0].fit)
     share, caught = SHARE, people * SHARE * LOST_A_YEAR
-    helm.last_share = share
+    control.last_share = share
     for needs in factors:
         hazard = people * share * LOST_A_YEAR / needs
         reading = Reading(people, share, round(caught), 0, hazard, hazard)
-        factor, from_outside = helm.steer(reading, SHARE, SHARE, at_first=False)
+        factor, from_outside = control.steer(reading, SHARE, SHARE, at_first=False)
         caught = factor * hazard
         share += (caught + from_outside) / people - share * LOST_A_YEAR
-    helm.let_go(reading)
-    return helm.held_factor(years_free)
+    control.hold(reading)
+    return control.held_factor(years_free)
 
 
 @pytest.mark.parametrize("people", [4_000, 4_000_000])

@@ -8,6 +8,7 @@ import desim
 from desim.engine.people import Route
 from desim.engine.processes.community.life import Life
 from desim.engine.processes.virus.stages import Stages
+from desim.engine.world import LEFT
 from tests.support import add, finish, world
 
 
@@ -17,7 +18,7 @@ def median_survival(youngest, people=4000):
         {}, [Life, Stages], country="Australia", model="realistic", people=0, until=2000
     )
     began, deaths = community.clock.now, []
-    community.on_exit.append(lambda *_: deaths.append(community.clock.now - began))
+    community.events.on(LEFT, lambda *_: deaths.append(community.clock.now - began))
     for age in range(youngest, youngest + 10):
         for person in add(community, people // 10, age=age + 0.5, female=age % 2 == 0):
             community.infect(person, None, Route.OUTSIDE)

@@ -10,7 +10,7 @@ class PerAct:
     """Every act with a man conceives with the same chance, at any adult age."""
 
     def __init__(self, world: World) -> None:
-        self.begins = world.on_first_sex
+        self.needs_sex = True
         self.head_start = 0.0
         self._market = world.market
         self._chance = world.parameters.births.conception_per_act
@@ -37,7 +37,7 @@ class ByAge:
     """Births follow the UN's fertility by age and year, whoever a woman's partners are."""
 
     def __init__(self, world: World) -> None:
-        self.begins = world.on_adulthood
+        self.needs_sex = False
         # The UN counts births, so a woman may already be pregnant when she enters.
         self.head_start = self._pregnancy = world.parameters.births.pregnancy_years
         # Only those who are not pregnant can conceive, so they must do it a little faster.

@@ -9,7 +9,7 @@ _MEMORY = 0.6
 """The weight that the past keeps, each year, in a running estimate."""
 _STEEPEST_RISE, _HIGHEST_AT_FIRST = 2.5, 2
 _LAST_FEW_YEARS, _SETTLING = 4, 0.8
-_TELLING_INFECTIONS = 60
+_PRIOR_INFECTIONS = 60
 """Recent years with this many infections have as much say as the whole epidemic's factor."""
 
 
@@ -43,20 +43,20 @@ class Reading(NamedTuple):
     """Summed over everyone living with HIV."""
 
 
-class _Stretch(NamedTuple):
+class _Period(NamedTuple):
     exposure: float
     infections: float
     years: float = 1.0
 
 
-class Helm:
+class TransmissionFactor:
     def __init__(self, fit: Fit) -> None:
         self.fit = fit
-        self.years: list[_Stretch] = []
-        self.last_share = self.promised = 0.0
-        self._held = self._carrying_on = 1.0
+        self.years: list[_Period] = []
+        self.last_share = self.expected_hazard = 0.0
+        self._held = self._continuing = 1.0
         self.losses, self.hazard_each = RunningRatio(), RunningRatio()
-        self.factors, self.kept_promises = RunningRatio(prior=3), RunningRatio(prior=40)
+        self.factors, self.realised = RunningRatio(prior=3), RunningRatio(prior=40)
 
     def steer(
         self, now: Reading, aimed_at: float, aim: float, at_first: bool
@@ -77,21 +77,21 @@ class Helm:
         highest = min(highest, fit.highest_factor)
         factor = min(needed / likely if likely else 1.0, highest) if fit.steer else 1.0
         from_outside = max(needed - factor * likely, 0.0) if fit.steer or at_first else 0.0
-        self.promised = factor * now.hazard
+        self.expected_hazard = factor * now.hazard
         self.factors.add(factor * exposure, exposure)
-        self.years.append(_Stretch(exposure, factor * exposure + from_outside))
+        self.years.append(_Period(exposure, factor * exposure + from_outside))
         return factor, from_outside
 
     def _exposure(self, now: Reading) -> tuple[float, float]:
         """The year's infections at a factor of 1: by today's hazard, and by a steadier guess."""
-        # In a rising epidemic, a year gives more infections than its first day promises.
-        self.kept_promises.add(now.caught, self.promised)
-        exposure = now.hazard * self.kept_promises.value
+        # In a rising epidemic, a year gives more infections than its first day's hazard implies.
+        self.realised.add(now.caught, self.expected_hazard)
+        exposure = now.hazard * self.realised.value
         # Among a few infectious people one day's hazard is noisy, so the past has half the say.
         self.hazard_each.add(exposure, now.infectiousness)
         return exposure, (exposure + self.hazard_each.value * now.infectiousness) / 2
 
-    def let_go(self, now: Reading) -> None:
+    def hold(self, now: Reading) -> None:
         """As the data end, find the factor that carries infections on, and the one to settle on."""
         if self.fit.steer:
             self._held = min(self._recent_factor(), self.fit.highest_factor)
@@ -99,10 +99,10 @@ class Helm:
             level = max(self._held, lately.infections / (lately.exposure or inf), 1)
             highest = min(_STEEPEST_RISE * level, self.fit.highest_factor)
             a_year = lately.infections / lately.years
-            self._carrying_on = min(a_year / likely, highest) if likely else self._held
+            self._continuing = min(a_year / likely, highest) if likely else self._held
 
     def held_factor(self, years_free: int) -> float:
-        return self._held + (self._carrying_on - self._held) * _SETTLING**years_free
+        return self._held + (self._continuing - self._held) * _SETTLING**years_free
 
     def _recent_factor(self) -> float:
         """Among few cases it mostly shows who happens to have HIV just now, which will not last.
@@ -112,10 +112,10 @@ class Helm:
         recent, whole = self._recent(self.fit.held_years), self._recent(inf)
         if not (whole.exposure and whole.infections):
             return 0.0 if whole.exposure else 1.0
-        borrowed_exposure = _TELLING_INFECTIONS * whole.exposure / whole.infections
-        return (recent.infections + _TELLING_INFECTIONS) / (recent.exposure + borrowed_exposure)
+        borrowed_exposure = _PRIOR_INFECTIONS * whole.exposure / whole.infections
+        return (recent.infections + _PRIOR_INFECTIONS) / (recent.exposure + borrowed_exposure)
 
-    def _recent(self, span: float) -> _Stretch:
+    def _recent(self, span: float) -> _Period:
         """The sum of the last years, each counting for less the earlier it is."""
         years = exposure = infections = 0.0
         for ago, year in enumerate(reversed(self.years)):
@@ -123,4 +123,4 @@ class Helm:
             years += weight
             exposure += weight * year.exposure
             infections += weight * year.infections
-        return _Stretch(exposure, infections, years)
+        return _Period(exposure, infections, years)

@@ -30,7 +30,7 @@ _AMOUNT = re.compile(r"\$? ?(\d{1,3}(?:[,_ ]\d{3})+|\d*\.?\d+(?:e\+?\d+)?) ?([a-
 
 
 @dataclass(frozen=True)
-class Purse:
+class YearlyBudget:
     dollars: float | str
     """A year, or the paper's formula."""
     from_year: int
@@ -43,7 +43,7 @@ class Purse:
     @classmethod
     def of(
         cls, baseline: Baseline, budget: object, programmes: Sequence[str], year: int
-    ) -> "Purse":
+    ) -> "YearlyBudget":
         usual = resolve.assemble(baseline.model, baseline.values)
         for key in baseline.scenario.settings:
             if key.endswith(("by_budget_from", ".budget", ".yearly", ".vaccine_share")):

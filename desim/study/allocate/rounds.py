@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from desim.parameters.scenario import Scenario
-from desim.study.allocate.budget import ART, Purse
+from desim.study.allocate.budget import ART, YearlyBudget
 from desim.study.allocate.split_search import MOST_IN_A_ROUND, Measured, Search, Trial
 from desim.study.analyse.allocation import split_name
 from desim.study.analyse.comparison import difference, totals
@@ -14,7 +14,7 @@ from desim.study.plan.baseline import BASELINE
 from desim.study.plan.options import Options
 from desim.study.plan.plan import Plan
 from desim.study.plan.reproduce import recipe
-from desim.study.run.execute import Record, workbench
+from desim.study.run.execute import Record, running
 
 OBJECTIVES = {
     "dalys": "dalys_averted",
@@ -28,51 +28,53 @@ _HIGH_SPENDING = 0.8
 _SEARCH_SEEDS = 2**63  # above any seed that a user can give
 
 
-def allocate(plan: Plan, purse: Purse, objective: str, options: Options) -> tuple[Record, Tables]:
+def allocate(
+    plan: Plan, money: YearlyBudget, objective: str, options: Options
+) -> tuple[Record, Tables]:
     searching = replace(
         plan, seed=plan.seed + _SEARCH_SEEDS, replicates=max(plan.replicates // 2, 2)
     )
     asked = {
         "allocation": {
-            "budget": purse.dollars,
-            "from": purse.from_year,
+            "budget": money.dollars,
+            "from": money.from_year,
             "objective": OBJECTIVES[objective],
-            "programmes": purse.groups,
+            "programmes": money.groups,
             "search_replicates": searching.replicates,
         },
         "reproduce": recipe(
-            plan, "allocate", options, [*purse.arguments(), "--objective", objective]
+            plan, "allocate", options, [*money.arguments(), "--objective", objective]
         ),
     }
-    typical = purse.settings({name: 100 // len(purse.groups) for name in purse.groups})
-    a_round = _trying(searching, [typical] * min(len(purse.groups) + 1, MOST_IN_A_ROUND))
+    typical = money.settings({name: 100 // len(money.groups) for name in money.groups})
+    a_round = _trying(searching, [typical] * min(len(money.groups) + 1, MOST_IN_A_ROUND))
     the_final = _trying(plan, [typical] * (_FINALISTS + 1))
 
-    with workbench(the_final, plan.record("allocate") | asked, options) as bench:
-        bench.announce([a_round] * len(_PROGRESS_AFTER_ROUND) + [the_final])
+    with running(the_final, plan.record("allocate") | asked, options) as runner:
+        runner.announce([a_round] * len(_PROGRESS_AFTER_ROUND) + [the_final])
 
         def measure(round: int, settings: Sequence[Mapping[str, Any]]) -> list[Measured]:
             tried = _trying(searching, settings)
-            tables = bench.carry_out(tried, _PROGRESS_AFTER_ROUND[round])
-            return _measured(tried, tables, purse, OBJECTIVES[objective])
+            tables = runner.carry_out(tried, _PROGRESS_AFTER_ROUND[round])
+            return _measured(tried, tables, money, OBJECTIVES[objective])
 
-        search = Search(purse, measure)
+        search = Search(money, measure)
         finalists = search.run()[:_FINALISTS]
         finalists += [t for t in search.trials if t.split == {ART: 100} and t not in finalists]
         final = plan.with_scenarios(
-            [Scenario(split_name(t.number), purse.settings(t.split)) for t in finalists]
+            [Scenario(split_name(t.number), money.settings(t.split)) for t in finalists]
         )
-        found = {"compared_from": purse.from_year, "search": list(map(_as_record, search.trials))}
-        return bench.finish(final, final.record("allocate") | asked | found)
+        found = {"compared_from": money.from_year, "search": list(map(_as_record, search.trials))}
+        return runner.finish(final, final.record("allocate") | asked | found)
 
 
 def _trying(plan: Plan, settings: Sequence[Mapping[str, Any]]) -> Plan:
     return plan.with_scenarios([Scenario(str(n), each) for n, each in enumerate(settings)])
 
 
-def _measured(plan: Plan, tables: Tables, purse: Purse, objective: str) -> list[Measured]:
-    sums = totals(tables, purse.from_year, plan.parameters[0].burden.discount_rate)
-    details = tables.details[tables.details.year >= purse.from_year]
+def _measured(plan: Plan, tables: Tables, money: YearlyBudget, objective: str) -> list[Measured]:
+    sums = totals(tables, money.from_year, plan.parameters[0].burden.discount_rate)
+    details = tables.details[tables.details.year >= money.from_year]
     yearly = details.groupby(["scenario", "year"]).mean()
 
     def high_spending(scenario: str, programme: str) -> float:
@@ -82,7 +84,7 @@ def _measured(plan: Plan, tables: Tables, purse: Purse, objective: str) -> list[
     return [
         Measured(
             difference(sums, objective, scenario.name, BASELINE).round(4).tolist(),
-            {programme: high_spending(scenario.name, programme) for programme in purse.groups},
+            {programme: high_spending(scenario.name, programme) for programme in money.groups},
         )
         for scenario in plan.scenarios[1:]
     ]

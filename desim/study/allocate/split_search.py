@@ -11,7 +11,7 @@ from math import ceil
 from statistics import fmean
 from typing import Any
 
-from desim.study.allocate.budget import ART, VACCINE, Purse, Split
+from desim.study.allocate.budget import ART, VACCINE, Split, YearlyBudget
 
 _LEAST_TO_TRY, _STEP = 20, 10
 _GRID = (5, 10, 25, 50, 75, 100)
@@ -43,13 +43,13 @@ Measure = Callable[[int, Sequence[Mapping[str, Any]]], list[Measured]]
 
 
 class Search:
-    def __init__(self, purse: Purse, measure: Measure) -> None:
-        self.purse, self.measure = purse, measure
+    def __init__(self, money: YearlyBudget, measure: Measure) -> None:
+        self.money, self.measure = money, measure
         self.trials: list[Trial] = []
-        self.others = [name for name in purse.groups if name != ART]
-        self.kept = min(purse.todays_art, 100 - _LEAST_TO_TRY) if ART in purse.groups else 0
+        self.others = [name for name in money.groups if name != ART]
+        self.kept = min(money.todays_art, 100 - _LEAST_TO_TRY) if ART in money.groups else 0
         """ART's percentage while the others are tried."""
-        self.league: list[str] = []
+        self.by_value: list[str] = []
         self.needs: dict[str, int] = {}
 
     def run(self) -> list[Trial]:
@@ -60,19 +60,19 @@ class Search:
         return self.ranked()
 
     def ranked(self) -> list[Trial]:
-        useful = {ART, *self.league}
+        useful = {ART, *self.by_value}
         sound = [trial for trial in self.trials if trial.split.keys() <= useful]
         return sorted(sound or self.trials, key=lambda trial: (-trial.score, len(trial.split)))
 
     def probe(self) -> None:
-        purse, rest = self.purse, 100 - self.kept
+        money, rest = self.money, 100 - self.kept
         probes = {name: _tidy({ART: self.kept, name: rest}) for name in self.others}
-        splits = [*([{ART: 100}] if ART in purse.groups else []), *probes.values()]
+        splits = [*([{ART: 100}] if ART in money.groups else []), *probes.values()]
         # Each is set against the same ART without it. The vaccine's money would go to ART.
-        controls = [purse.settings({ART: self.kept})]
+        controls = [money.settings({ART: self.kept})]
         if VACCINE in probes:
-            controls.append(purse.settings(probes[VACCINE]) | {"vaccine.efficacy": 0})
-        measured = self.measure(1, [*map(purse.settings, splits), *controls])
+            controls.append(money.settings(probes[VACCINE]) | {"vaccine.efficacy": 0})
+        measured = self.measure(1, [*map(money.settings, splits), *controls])
         self.record(1, splits, measured)
         value = {}
         for name, trial in zip(self.others, self.trials[-len(probes) :], strict=True):
@@ -81,37 +81,37 @@ class Search:
             if (gain := trial.score - fmean(control.averted)) > 0 and spent:
                 value[name] = gain / spent
                 self.needs[name] = self.need(spent, rest)
-        self.league = sorted(value, key=value.__getitem__, reverse=True)
+        self.by_value = sorted(value, key=value.__getitem__, reverse=True)
 
     def need(self, spent: float, given: int) -> int:
         """The percentage that a programme can use; all of it, if it spent what it was given."""
-        if isinstance(self.purse.dollars, str):
+        if isinstance(self.money.dollars, str):
             return 100
-        percent = ceil(100 * spent / self.purse.dollars)
+        percent = ceil(100 * spent / self.money.dollars)
         return percent if percent < 0.9 * given else 100
 
     def by_value_for_money(self) -> Iterator[Split]:
-        if len(self.purse.groups) == 2 and self.league:
-            other = next(name for name in self.purse.groups if name != self.league[0])
-            yield self.fill(self.league[:1], 0)
-            yield from ({self.league[0]: percent, other: 100 - percent} for percent in _GRID)
-        elif self.league:
-            for count in sorted({1, 2, 3, len(self.league)}, reverse=True):
-                yield self.fill(self.league[:count], self.kept)
-            yield from (self.fill(self.league, art) for art in (self.kept // 2, 0))
-            yield self.fill([name for name in self.league if self.needs[name] < 100], self.kept)
+        if len(self.money.groups) == 2 and self.by_value:
+            other = next(name for name in self.money.groups if name != self.by_value[0])
+            yield self.fill(self.by_value[:1], 0)
+            yield from ({self.by_value[0]: percent, other: 100 - percent} for percent in _GRID)
+        elif self.by_value:
+            for count in sorted({1, 2, 3, len(self.by_value)}, reverse=True):
+                yield self.fill(self.by_value[:count], self.kept)
+            yield from (self.fill(self.by_value, art) for art in (self.kept // 2, 0))
+            yield self.fill([name for name in self.by_value if self.needs[name] < 100], self.kept)
 
     def fill(self, funded: Sequence[str], art: int) -> Split:
         split, left = {ART: art}, 100 - art
         for name in funded:
             split[name] = min(self.needs[name], left)
             left -= split[name]
-        last_resort = ART if ART in self.purse.groups else self.league[0]
+        last_resort = ART if ART in self.money.groups else self.by_value[0]
         return {**split, last_resort: split.get(last_resort, 0) + left}
 
     def near(self, best: Split) -> Iterator[Split]:
         largest = max(best, key=best.__getitem__)
-        for name in [name for name in (*self.league, ART) if name in self.purse.groups]:
+        for name in [name for name in (*self.by_value, ART) if name in self.money.groups]:
             if name != largest:
                 more = min(_STEP, best[largest], self.needs.get(name, 100) - best.get(name, 0))
                 for moved in (max(more, 0), -min(_STEP, best.get(name, 0))):
@@ -123,7 +123,7 @@ class Search:
             if split not in new and all(split != trial.split for trial in self.trials):
                 new.append(split)
         if new := new[:MOST_IN_A_ROUND]:
-            self.record(round, new, self.measure(round, list(map(self.purse.settings, new))))
+            self.record(round, new, self.measure(round, list(map(self.money.settings, new))))
 
     def record(self, round: int, splits: Sequence[Split], measured: Sequence[Measured]) -> None:
         for split, each in zip(splits, measured, strict=False):

@@ -30,6 +30,7 @@ def splits(record: Mapping[str, Any], tables: Tables) -> list[dict[str, Any]]:
         rows.append(
             {
                 "name": name,
+                "number": trial["split"],
                 "round": trial["round"],
                 "shares": {
                     p: trial["shares"].get(p, 0.0) for p in record["allocation"]["programmes"]
@@ -69,8 +70,8 @@ def summarise_allocation(record: Mapping[str, Any], tables: Tables) -> dict[str,
     baseline, best, *_ = summary["scenarios"]
     if (withdrawn := best["art_withdrawn"]["mean"] - baseline["art_withdrawn"]["mean"]) > 0:
         summary["warnings"].append(
-            f"The best split takes ART from people who are on it: about "
-            f"{float(f'{withdrawn:.2g}'):,.0f} places are withdrawn by {record['until']}. "
+            f"The best split stops ART for some patients: about "
+            f"{float(f'{withdrawn:.2g}'):,.0f} people lose it by {record['until']}. "
             "The search gives that no weight beyond its effect on health."
         )
     return summary | {"allocation": record["allocation"], "splits": splits(record, tables)}

@@ -13,7 +13,7 @@ from desim.study.plan.sizing import CASES_WANTED, cases_for_each_founder
 from desim.text import excerpt
 
 FEWEST_FIRST_CASES = 5
-FEWEST_PLACES = 5
+FEWEST_PATIENTS = 5
 _NO_EFFECT_ON_THE_EPIDEMIC = ("price", "price_growth")
 
 
@@ -38,14 +38,14 @@ def before_running(
         )
     for parameters in scenarios:
         if year := parameters.art.by_budget_from:
-            places = parameters.budget.dollars_in(year) / parameters.art.price_in(year)
+            patients = parameters.budget.dollars_in(year) / parameters.art.price_in(year)
             in_sample = (
-                places * people / baseline.country.demography.population(parameters.start_year)
+                patients * people / baseline.country.demography.population(parameters.start_year)
             )
-            if in_sample < FEWEST_PLACES:
+            if in_sample < FEWEST_PATIENTS:
                 yield (
-                    f"The budget of {year} buys only about {in_sample:.1f} places among "
-                    f"{people:,} people, and a part of a place goes unspent. Use more --people."
+                    f"The budget of {year} pays for ART for only about {in_sample:.1f} of "
+                    f"{people:,} people, and what is left over goes unspent. Use more --people."
                 )
                 break
 

@@ -1,5 +1,6 @@
 """How many people to simulate, and how long that will take."""
 
+import sys
 from collections.abc import Sequence
 
 from desim.compiled import why_interpreted
@@ -7,8 +8,9 @@ from desim.countries.series import Indicator
 from desim.parameters.divergence import first_difference
 from desim.parameters.parameters import Parameters
 from desim.study.plan.baseline import Baseline
-from desim.study.run.shared_past import CAN_SHARE
 
+CAN_SHARE = sys.platform == "linux"
+"""Whether the past that scenarios share is simulated only once."""
 PAPER_PEOPLE = 1000
 CASES_WANTED = 70
 """In each replicate in the last year of data: enough for a steady fit."""

@@ -17,7 +17,7 @@ from desim.study.plan.reproduce import recipe
 from desim.study.run import memory, remote
 from desim.study.run.local import MOST_JOBS, run_locally, usable_cores
 from desim.study.save import saved
-from desim.study.save.replicates import Journal
+from desim.study.save.replicates import SavedReplicates
 
 Record = dict[str, Any]
 
@@ -26,36 +26,36 @@ def execute(
     plan: Plan, command: str, options: Options, own_arguments: Sequence[object] = ()
 ) -> tuple[Record, Tables]:
     record = plan.record(command) | {"reproduce": recipe(plan, command, options, own_arguments)}
-    with workbench(plan, record, options) as bench:
-        bench.announce([plan])
-        return bench.finish(plan, record)
+    with running(plan, record, options) as runner:
+        runner.announce([plan])
+        return runner.finish(plan, record)
 
 
 @contextmanager
-def workbench(largest: Plan, record: Record, options: Options) -> Iterator["Workbench"]:
+def running(largest: Plan, record: Record, options: Options) -> Iterator["Runner"]:
     """Whatever can be refused is refused here, before any simulating."""
-    bench = Workbench(options)
+    runner = Runner(options)
     address, executor = options.get("scheduler"), options.get("executor")
     if address is not None and executor is not None:
         raise InputError("Give a scheduler or an executor, and not both.")
     if address is None and executor is None:
-        jobs = min(bench.jobs, largest.replicates)
-        bench.jobs = memory.jobs_that_fit(largest, jobs, options.get("jobs") is not None)
+        jobs = min(runner.jobs, largest.replicates)
+        runner.jobs = memory.jobs_that_fit(largest, jobs, options.get("jobs") is not None)
     else:
         memory.check_results_fit(largest)
-    if bench.out:
-        saved.check_destination(bench.out, record, options.get("overwrite", False))
+    if runner.out:
+        saved.check_destination(runner.out, record, options.get("overwrite", False))
     with ExitStack() as stack:
         if address is not None:
-            bench.executor = stack.enter_context(remote.connected(str(address), bench.notice))
+            runner.executor = stack.enter_context(remote.connected(str(address), runner.notice))
         elif executor is not None:
-            bench.executor = remote.as_executor(executor)
-        if bench.out:
-            saved.begin(bench.out, record)
-        yield bench
+            runner.executor = remote.as_executor(executor)
+        if runner.out:
+            saved.begin(runner.out, record)
+        yield runner
 
 
-class Workbench:
+class Runner:
     def __init__(self, options: Options) -> None:
         self.jobs = whole_number("jobs", options.get("jobs"), 1, MOST_JOBS, usable_cores())
         self.executor: Executor | None = None
@@ -79,9 +79,9 @@ class Workbench:
 
     def carry_out(self, plan: Plan, progress_at_end: float) -> Tables:
         numbers = range(1, plan.replicates + 1)
-        journal = self._journal(plan)
+        kept = self._saved_replicates(plan)
         outcomes: dict[int, list[Outcome]] = {
-            number: found for number in numbers if journal and (found := journal.read(number))
+            number: found for number in numbers if kept and (found := kept.read(number))
         }
         if outcomes:
             self.notice(f"Replicates already saved in {self.out} are not simulated again.")
@@ -100,8 +100,8 @@ class Workbench:
         ) as finished:
             for replicate, each in finished:
                 outcomes[replicate.number] = each
-                if journal:
-                    journal.write(replicate.number, each)
+                if kept:
+                    kept.write(replicate.number, each)
                 note_progress(replicate, 1)
         self._progress = progress_at_end
         self.person_years += sum(round(o.person_years) for each in outcomes.values() for o in each)
@@ -111,10 +111,10 @@ class Workbench:
         """Carry out the last plan, whose tables are the result."""
         tables = self.carry_out(plan, progress_at_end=1)
         record = record | {"person_years": self.person_years}
-        if self.out and (journal := self._journal(plan)):
+        if self.out and (kept := self._saved_replicates(plan)):
             saved.write(self.out, record, tables)
-            journal.remove_all_else()
+            kept.remove_all_else()
         return record, tables
 
-    def _journal(self, plan: Plan) -> Journal | None:
-        return Journal(self.out, plan.record(command="")) if self.out else None
+    def _saved_replicates(self, plan: Plan) -> SavedReplicates | None:
+        return SavedReplicates(self.out, plan.record(command="")) if self.out else None

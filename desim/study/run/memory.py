@@ -9,8 +9,7 @@ import psutil
 from desim.compiled import why_interpreted
 from desim.errors import InputError
 from desim.study.plan.plan import Plan
-from desim.study.plan.sizing import growth
-from desim.study.run.shared_past import CAN_SHARE
+from desim.study.plan.sizing import CAN_SHARE, growth
 
 _FOR_EACH_PERSON, _FOR_A_PROCESS = 2500 if why_interpreted() else 1500, 100e6
 _FOR_A_YEARS_TABLES, _FOR_AN_INFECTION = 15e3, 700

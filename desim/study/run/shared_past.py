@@ -18,8 +18,8 @@ from desim.engine.world import World
 from desim.errors import DesimError
 from desim.parameters.divergence import first_difference
 from desim.parameters.parameters import Parameters
+from desim.study.plan.sizing import CAN_SHARE
 
-CAN_SHARE = sys.platform == "linux"
 T = TypeVar("T")
 
 
@@ -62,8 +62,8 @@ def simulate_sharing_the_past(
             outcomes[index], _ = _in_a_copy(partial(live, world, scenario, end))
             years_done += end - year
             if world is not past:
-                world.dissolve()
-        past.dissolve()
+                world.release_memory()
+        past.release_memory()
         del past, world
     return [outcomes[index] for index in sorted(outcomes)]
 

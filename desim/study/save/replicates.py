@@ -13,7 +13,7 @@ from desim.files import PARTIAL, write_atomically
 from desim.study.save import saved
 
 
-class Journal:
+class SavedReplicates:
     """One plan's replicates. The files are named for the plan, so no other can take them up."""
 
     def __init__(self, out: Path, record: Mapping[str, Any]) -> None:

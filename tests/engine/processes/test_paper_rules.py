@@ -6,14 +6,14 @@ from math import exp, pi, sqrt
 import numpy as np
 import pytest
 
-from desim.engine.people import Partnership, Route
+from desim.engine.people import Exit, Partnership, Route
 from desim.engine.processes.care.mother_to_child import MotherToChild
-from desim.engine.processes.community.life import Life
+from desim.engine.processes.community.life import CAME_OF_AGE, Life
 from desim.engine.processes.community.orphans import Orphans
-from desim.engine.processes.community.pregnancy import Pregnancy
+from desim.engine.processes.community.pregnancy import CONCEIVED, Pregnancy
 from desim.engine.processes.virus.multiplied_hazard import MultipliedHazard
 from desim.engine.replicate import live_a_year
-from desim.engine.world import Exit
+from desim.engine.world import ARRIVED, LEFT
 from tests.support import (
     add,
     assert_count,
@@ -31,7 +31,7 @@ NO_DEATHS = {"life.expectancy": 150}
 def lifetimes(infected):
     community = world({}, [Life, MultipliedHazard], people=0, until=2400)
     exits = []
-    community.on_exit.append(lambda p, how: exits.append((community.clock.now - p.born, how)))
+    community.events.on(LEFT, lambda p: exits.append((community.clock.now - p.born, p.exit)))
     for baby in add(community, 5000):
         if infected:
             community.infect(baby, None, Route.OUTSIDE)
@@ -73,7 +73,7 @@ def test_mothers_infect_at_birth_and_by_two_years_of_breastfeeding():
 def orphaned(settings, count, until):
     community = world(settings, [Orphans], people=0, until=until)
     for woman in add(community, 2000, age=30):
-        community.tell(community.on_adulthood, woman)
+        community.events.announce(CAME_OF_AGE, woman)
     mothers = add(community, count, age=25)
     babies = babies_of(community, mothers)
     for mother in mothers:
@@ -108,8 +108,8 @@ def test_birth_follows_conception_by_nine_months_unless_the_mother_dies():
         assert baby.carer.alive
         waits.append(community.clock.now - conceived.pop(baby.carer))
 
-    community.on_conception.append(conceive)
-    community.on_arrival.append(born)
+    community.events.on(CONCEIVED, conceive)
+    community.events.on(ARRIVED, born)
     finish(community)
     assert len(waits) > 100 and waits == pytest.approx([0.75] * len(waits))
 

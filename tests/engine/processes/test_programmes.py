@@ -7,7 +7,8 @@ import pytest
 from desim.engine.people import Group, Route
 from desim.engine.processes.prevention.prep import Prep
 from desim.engine.reach import Reach, belongs
-from desim.engine.replicate import PROCESSES
+from desim.engine.wiring import processes_of
+from desim.parameters.models import REALISTIC
 from desim.parameters.parameters import PROGRAMMES
 from desim.parameters.programme import Target
 from tests.support import assert_share, finish, replicate, total, world, years_of
@@ -108,7 +109,7 @@ def test_perfect_prep_for_sex_workers_protects_them_and_them_alone():
 
 def test_nobody_has_both_kinds_of_prep_while_others_have_neither():
     started = []
-    processes = [*PROCESSES, lambda community: started.append(Prep(community))]
+    processes = [*processes_of(REALISTIC), lambda world: started.append(Prep(world)) or started[0]]
     settings = {"prep.coverage": 0.5, "long_acting_prep.coverage": 0.5}
     community = world(settings, processes, **RUN)
     next(years_of(community))

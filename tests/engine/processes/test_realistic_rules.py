@@ -9,11 +9,10 @@ import pytest
 from desim.countries.demography import FEMALE, FIRST_YEAR, Demography
 from desim.engine.people import Route, Stage
 from desim.engine.processes.care.adherence import Adherence
-from desim.engine.processes.care.treatment import Treatment
-from desim.engine.processes.community.life import Life
+from desim.engine.processes.care.treatment import ART_STARTED, Treatment
+from desim.engine.processes.community.life import CAME_OF_AGE, Life
 from desim.engine.processes.community.pregnancy import Pregnancy
 from desim.engine.processes.virus.stages import Stages
-from desim.engine.replicate import PROCESSES
 from desim.engine.rules.force_of_infection import expected_infections
 from tests.support import (
     add,
@@ -35,7 +34,7 @@ NO_LOSSES = {
 }
 
 
-def nation(settings=None, processes=PROCESSES, country="Botswana", people=0, until=2000, number=1):
+def nation(settings=None, processes=None, country="Botswana", people=0, until=2000, number=1):
     return world(
         settings,
         processes,
@@ -73,7 +72,7 @@ def test_women_bear_the_uns_number_of_children():
     community = nation(processes=[Pregnancy], until=2015)
     women = add(community, 2000, age=15)
     for woman in women:
-        community.tell(community.on_adulthood, woman)
+        community.events.announce(CAME_OF_AGE, woman)
     finish(community)
     expected = sum(
         community.vital_rates.fertility[1960 + age - FIRST_YEAR, age] for age in range(55)
@@ -131,7 +130,7 @@ def test_patients_drop_out_at_the_rate_given():
 def test_few_places_go_to_the_sickest():
     settings = NO_LOSSES | {"art.coverage": {1983: 0.1}, "care.testing_rate": 5}
     community, stages = nation(settings, [Stages, Treatment, Adherence], until=1983), Counter()
-    community.on_art_start.append(lambda person: stages.update([person.infection.stage]))
+    community.events.on(ART_STARTED, lambda person: stages.update([person.infection.stage]))
     infected(community, 1000)
     finish(community)
     assert list(stages) == [Stage.LATE]
@@ -141,13 +140,13 @@ def test_few_places_go_to_the_sickest():
 def grown():
     settings = {"sex_work.share": 0.03, "injecting.share": 0.02}
     community = nation(settings, country="Lesotho", people=5000, until=2005)
-    promised = []
+    expected_hazard = []
     for year in years_of(community):
         if 2000 <= year < 2005:
             factor, community.factor = community.factor, 1.0
-            promised.append(expected_infections(community, lambda _: True))
+            expected_hazard.append(expected_infections(community, lambda _: True))
             community.factor = factor
-    return community, promised
+    return community, expected_hazard
 
 
 def test_sex_work_and_injecting_are_spells_that_give_the_shares_asked_for(grown):

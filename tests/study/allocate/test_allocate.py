@@ -2,7 +2,7 @@ import pandas as pd
 import pytest
 
 import desim
-from desim.study.allocate.budget import Purse
+from desim.study.allocate.budget import YearlyBudget
 from desim.study.allocate.split_search import Measured, Search
 
 SMALL = {"people": 250, "replicates": 4, "from_year": 1995, "until": 2002, "jobs": 1}
@@ -66,8 +66,8 @@ def test_the_search_comes_to_the_best_split_of_a_known_problem():
             spent = {name: min(given[name], most) for name, (_, most) in worth.items()}
             yield Measured([sum(spent[name] * worth[name][0] for name in worth)], spent)
 
-    purse = Purse(100.0, 2030, dict.fromkeys(worth), todays_art=60, vaccine_year=None)
-    best, *_ = Search(purse, lambda *asked: list(measure(*asked))).run()
+    money = YearlyBudget(100.0, 2030, dict.fromkeys(worth), todays_art=60, vaccine_year=None)
+    best, *_ = Search(money, lambda *asked: list(measure(*asked))).run()
     assert best.split == {"art": 70, "condoms": 10, "prep": 20}
 
 

@@ -9,10 +9,9 @@ from hypothesis import strategies as st
 from scipy.integrate import quad
 
 import desim
-from desim.engine.people import Infection, Route, Stage
+from desim.engine.people import Exit, Infection, Route, Stage
 from desim.engine.processes.virus.burden import Burden
 from desim.engine.replicate import live_a_year
-from desim.engine.world import Exit
 from desim.study.analyse.comparison import totals
 from desim.study.analyse.cost_effectiveness import Option, standings
 from desim.study.analyse.tables import tabulate

@@ -3,23 +3,23 @@
 from math import exp
 
 from desim.engine.clock import Process
+from desim.engine.events import Event
 from desim.engine.people import Infection, Person
 from desim.engine.randomness import Stream, exponential, purpose
 from desim.engine.reach import Reach
 from desim.engine.world import World
 
 _YEAR_OF_ART, _REVERSION = purpose("year of ART"), purpose("reversion")
+ART_YEAR_BEGAN: Event[Person] = Event("began a year of ART, the first or a later one")
 
 
 class Adherence:
     def __init__(self, world: World) -> None:
         self.world = world
         self.support = Reach(world, "adherence_support", self.is_patient)
-        world.on_new_year.append(self.support.plan_year)
-        world.on_infection.append(self.catch)
-        world.on_art_start.append(self.begin)
-        world.on_treatment_change.append(self.update_effect)
-        world.on_year_end.append(self.count)
+
+    def plan_year(self) -> None:
+        self.support.plan_year()
 
     @staticmethod
     def is_patient(person: Person) -> bool:
@@ -46,19 +46,19 @@ class Adherence:
             infection.adhering = stream.uniform() < self.chance_of_adhering(person)
             if self.effect(infection) != infection.art_effect:
                 self.update_effect(person)
-            world.tell(world.on_art_year, person)
+            world.events.announce(ART_YEAR_BEGAN, person)
             yield world.clock.wait(1)
             if person.alive and infection.on_art and infection.art_spells == spell:
                 self.check(person, infection, stream.uniform())
 
-    def check(self, person: Person, infection: Infection, luck: float) -> None:
+    def check(self, person: Person, infection: Infection, draw: float) -> None:
         world, resistance = self.world, self.world.parameters.resistance
         infection.checks += 1
         infection.lapses += not infection.adhering
         if infection.resistant:
-            if luck < 1 - exp(-resistance.second_line_rate.at(world.year)):
+            if draw < 1 - exp(-resistance.second_line_rate.at(world.year)):
                 infection.second_line = True
-        elif self.adheres_poorly(infection) and luck < resistance.chance.at(world.year):
+        elif self.adheres_poorly(infection) and draw < resistance.chance.at(world.year):
             infection.resistant = True
             world.tally.flows["resistance_acquired"] += 1
             self.update_effect(person)

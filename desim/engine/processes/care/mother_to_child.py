@@ -11,10 +11,6 @@ _AT_BIRTH, _FEEDING = purpose("infection at birth"), purpose("breastfeeding")
 class MotherToChild:
     def __init__(self, world: World) -> None:
         self.world = world
-        # Birth comes before anything that could protect the baby, such as a vaccine.
-        world.on_arrival.append(self.birth)
-        world.on_new_carer.append(self.start_feeding)
-        world.on_infection.append(self.mother_infected)
 
     def birth(self, baby: Person) -> None:
         mother = baby.carer

@@ -2,15 +2,17 @@
 
 from collections.abc import Callable
 
-from desim.engine.people import Person, Stage
+from desim.engine.events import Event
+from desim.engine.people import Countdown, Person, Stage
 from desim.engine.randomness import Stream, purpose, uniform
-from desim.engine.thresholds import Countdown, Thresholds
+from desim.engine.thresholds import Thresholds
 from desim.engine.waiting_list import WaitingList
 from desim.engine.world import World
 
 _REACH, _ANTENATAL = purpose("in reach"), purpose("antenatal")
 _PREGNANT, _JUST_TESTED = max(Stage) + 1, max(Stage) + 2
 _ELIGIBLE_FROM: dict[int | str, Stage] = {"any": Stage.EARLY, 350: Stage.ADVANCED, 200: Stage.LATE}
+REFERRED: Event[Person] = Event("was brought into care by a test")
 
 
 class FirstComeFirstServed:
@@ -20,16 +22,15 @@ class FirstComeFirstServed:
         self.world = world
         self.on_change = on_change
         self.waiting = WaitingList()
-        world.on_infection.append(self.catch)
 
     def catch(self, person: Person) -> None:
-        self.lose_touch(person)
+        self.leave_care(person)
         self.on_change()
 
     def wait_in_care(self, person: Person) -> None:
         self.waiting.join(person, 0, self.world.clock.now)
 
-    def lose_touch(self, person: Person) -> None:
+    def leave_care(self, person: Person) -> None:
         self.wait_in_care(person)
 
     def leave(self, person: Person) -> None:
@@ -53,11 +54,6 @@ class SickestFirst(FirstComeFirstServed):
         self.testing_rate = world.parameters.care.testing_rate.at(world.year)
         self.in_antenatal_care: set[Person] = set()
         self.just_tested: set[Person] = set()
-        world.on_new_year.append(self.retime_all)
-        world.on_year_end.append(self.count)
-        world.on_stage_change.append(self.worsen)
-        world.on_conception.append(self.antenatal_visit)
-        world.on_positive_test.append(self.refer)
 
     def count(self) -> None:
         infections = [countdown.person.infection for countdown in self.absent.running()]
@@ -68,7 +64,7 @@ class SickestFirst(FirstComeFirstServed):
         share = self.world.parameters.care.out_of_reach
         return not share or uniform(person.key, _REACH) >= share
 
-    def lose_touch(self, person: Person) -> None:
+    def leave_care(self, person: Person) -> None:
         """Someone is out of care, and comes to a clinic at a rate that illness raises."""
         care, infection = self.world.parameters.care, person.infection
         assert infection
@@ -90,7 +86,7 @@ class SickestFirst(FirstComeFirstServed):
         self.testing_rate = self.world.parameters.care.testing_rate.at(self.world.year)
         self.to_be_found = None
         for countdown in self.absent.running():
-            self.lose_touch(countdown.person)
+            self.leave_care(countdown.person)
 
     def end_absence(self, person: Person) -> None:
         self.absent.pause(person)
@@ -116,7 +112,7 @@ class SickestFirst(FirstComeFirstServed):
 
     def worsen(self, person: Person) -> None:
         if self.absent.is_running(person):
-            self.lose_touch(person)
+            self.leave_care(person)
         elif person.infection and not person.infection.on_art:
             self.wait_in_care(person)
         self.on_change()
@@ -136,7 +132,7 @@ class SickestFirst(FirstComeFirstServed):
         if self.in_reach(person):
             self.just_tested.add(person)
             self.wait_in_care(person)
-            self.world.tell(self.world.on_referral, person)
+            self.world.events.announce(REFERRED, person)
             self.on_change()
 
     def give_birth(self, woman: Person) -> None:

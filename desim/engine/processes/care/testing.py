@@ -1,19 +1,19 @@
 """An extra yearly test, which finds people with HIV who are not on ART."""
 
+from desim.engine.events import Event
 from desim.engine.people import Person
 from desim.engine.randomness import Stream, purpose
 from desim.engine.reach import Reach
 from desim.engine.world import World
 
 _TEST = purpose("test")
+TESTED_POSITIVE: Event[Person] = Event("tested positive")
 
 
 class Testing:
     def __init__(self, world: World) -> None:
         self.world = world
         self.reach = Reach(world, "testing", self.is_untreated_adult)
-        world.on_new_year.append(self.plan_year)
-        world.on_infection.append(self.invite)
 
     @staticmethod
     def is_untreated_adult(person: Person) -> bool:
@@ -35,4 +35,4 @@ class Testing:
 
     def test(self, person: Person) -> None:
         if person.infection and self.reach.is_for(person):
-            self.world.tell(self.world.on_positive_test, person)
+            self.world.events.announce(TESTED_POSITIVE, person)

@@ -4,13 +4,16 @@ from heapq import nsmallest
 from math import floor
 
 from desim.engine.clock import Process
+from desim.engine.events import Event
 from desim.engine.people import Person
 from desim.engine.processes.care.queue import queue_of
 from desim.engine.randomness import exponential, purpose, uniform
-from desim.engine.world import Exit, World
+from desim.engine.world import World
 
-_LOSING_A_PLACE, _DROPPING_OUT = purpose("losing a place"), purpose("dropping out")
+_STOPPING, _DROPPING_OUT = purpose("losing a place"), purpose("dropping out")
 _OPENINGS = 4
+ART_CHANGED: Event[Person] = Event("started or stopped ART")
+ART_STARTED: Event[Person] = Event("started ART")
 
 
 class Treatment:
@@ -23,10 +26,6 @@ class Treatment:
         self.referred: set[Person] = set()
         """Those on ART, or about to be, because a testing programme found them."""
         self.patient_years = 0.0
-        world.on_new_year.append(self.plan_year)
-        world.on_year_end.append(self.pay)
-        world.on_referral.append(self.make_room)
-        world.on_exit.append(self.leave)
 
     def places(self) -> int:
         """Coverage is of those whom no testing programme has brought in."""
@@ -64,7 +63,7 @@ class Treatment:
         return floor(max((money - at_risk * extra) / price, money / (price + extra)))
 
     def cut_to(self, places: int) -> None:
-        for person in nsmallest(len(self.patients) - places, self.patients, _lot):
+        for person in nsmallest(len(self.patients) - places, self.patients, _order_of_stopping):
             self.world.tally.flows["art_withdrawn"] += 1
             self.stop(person)
             self.queue.wait_in_care(person)
@@ -96,8 +95,8 @@ class Treatment:
         self.patient_years += world.year + 1 - world.clock.now
         person.infection.on_art = True
         person.infection.art_spells += 1
-        world.tell(world.on_art_start, person)
-        world.tell(world.on_treatment_change, person)
+        world.events.announce(ART_STARTED, person)
+        world.events.announce(ART_CHANGED, person)
         if rate := world.parameters.care.dropout_rate:
             spell = person.infection.art_spells
             years = exponential(person.key, _DROPPING_OUT + spell) / rate
@@ -107,7 +106,7 @@ class Treatment:
         person, spell = timer
         if person.infection and person.infection.on_art and person.infection.art_spells == spell:
             self.stop(person)
-            self.queue.lose_touch(person)
+            self.queue.leave_care(person)
             self.fill_places()
 
     def stop(self, person: Person) -> None:
@@ -118,9 +117,9 @@ class Treatment:
         self.patient_years -= world.year + 1 - world.clock.now
         person.infection.on_art = False
         if person.alive:
-            world.tell(world.on_treatment_change, person)
+            world.events.announce(ART_CHANGED, person)
 
-    def leave(self, person: Person, _: Exit) -> None:
+    def leave(self, person: Person) -> None:
         if person.infection and person.infection.on_art:
             self.stop(person)
             self.fill_places()
@@ -129,5 +128,5 @@ class Treatment:
             self.queue.leave(person)
 
 
-def _lot(person: Person) -> float:
-    return uniform(person.key, _LOSING_A_PLACE)
+def _order_of_stopping(person: Person) -> float:
+    return uniform(person.key, _STOPPING)

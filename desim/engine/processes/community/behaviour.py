@@ -1,16 +1,17 @@
 """What kind of sex life each new adult will have."""
 
-from desim.engine.people import Appetite, Habits, Person
+from desim.engine.events import Event
+from desim.engine.people import Habits, PartnerSeeking, Person
 from desim.engine.randomness import Stream, purpose, uniform
 from desim.engine.world import World
 
 _FIRST_SEX, _HABITS = purpose("first sex"), purpose("habits")
+FIRST_SEX: Event[Person] = Event("became sexually active")
 
 
 class Behaviour:
     def __init__(self, world: World) -> None:
         self.world = world
-        world.on_adulthood.append(self.come_of_age)
 
     def come_of_age(self, person: Person) -> None:
         shares, clock = self.world.parameters.behaviour, self.world.clock
@@ -29,7 +30,7 @@ class Behaviour:
         if not (person.female and not sex_work.years and draw > 1 - sex_work.share):
             monogamous = draw < shares.abstinent_share + shares.monogamous_share
             person.habits = self.draw_habits(person, stream, monogamous)
-        self.world.tell(self.world.on_first_sex, person)
+        self.world.events.announce(FIRST_SEX, person)
 
     def draw_habits(self, person: Person, stream: Stream, monogamous: bool) -> Habits:
         parameters = self.world.parameters
@@ -39,7 +40,7 @@ class Behaviour:
         habits = Habits(
             wanted_acts=stream.within(shares.monogamous_acts if monogamous else shares.casual_acts),
             faithfulness=stream.within(steady.faithfulness),
-            steady=Appetite(
+            steady=PartnerSeeking(
                 preferred=1,
                 seek_rate=stream.within(steady.seek_rate),
                 acceptance=stream.within(steady.acceptance),
@@ -47,7 +48,7 @@ class Behaviour:
             ),
             casual=None
             if monogamous
-            else Appetite(
+            else PartnerSeeking(
                 preferred=stream.from_mixture(casual.partners)
                 * (shares.between_men_partners if between_men else 1),
                 seek_rate=stream.within(casual.seek_rate),

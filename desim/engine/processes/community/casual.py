@@ -1,6 +1,6 @@
 """Casual relationships: several at once, and fewer beside a steady partner."""
 
-from desim.engine.people import Appetite, Habits, Person, Route
+from desim.engine.people import Habits, PartnerSeeking, Person, Route
 from desim.engine.pools import Pool, SexualPools
 from desim.engine.processes.community.sexual import SexualPartnering
 from desim.engine.randomness import Stream
@@ -15,7 +15,7 @@ class Casual(SexualPartnering):
         self.into_core = [casual.core_reached, casual.core_mixing]
         self.steady_counts_as = world.parameters.steady.counts_as
 
-    def appetite(self, person: Person) -> Appetite:
+    def seeking(self, person: Person) -> PartnerSeeking:
         assert person.habits and person.habits.casual
         return person.habits.casual
 
@@ -23,7 +23,7 @@ class Casual(SexualPartnering):
         return person.habits is not None and person.habits.casual is not None
 
     def count_partners(self, person: Person, change: int) -> None:
-        """Keenness is the room for more; a steady partner takes some up, and divides the rest."""
+        """Openness is the room for more; a steady partner takes some up, and divides the rest."""
         habits = person.habits
         assert habits and habits.casual
         casual = habits.casual
@@ -31,16 +31,16 @@ class Casual(SexualPartnering):
         room, restraint = casual.preferred, 1.0
         if habits.steady.partners:
             room, restraint = room - self.steady_counts_as, habits.faithfulness
-        casual.most_keenness = room / restraint
-        casual.keenness = (room - casual.partners) / restraint
+        casual.most_openness = room / restraint
+        casual.openness = (room - casual.partners) / restraint
 
     def acceptance(self, person: Person) -> float:
         habits = person.habits
         assert habits and habits.casual
-        if (keenness := habits.casual.keenness) <= 0.0:
+        if (openness := habits.casual.openness) <= 0.0:
             return 0.0
         readiness = self.readiness[person.female][self.world.year - person.cohort]
-        return habits.casual.acceptance * keenness * readiness
+        return habits.casual.acceptance * openness * readiness
 
     def pools_of(self, habits: Habits) -> SexualPools:
         # Men who have sex with men are too few to be split again.

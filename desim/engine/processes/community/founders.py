@@ -10,7 +10,7 @@ from desim.engine.world import World
 _FOUNDER, _AGE_AND_SEX = purpose("founder"), purpose("age and sex")
 
 
-def found(world: World, people: int) -> None:
+def add_first_people(world: World, people: int) -> None:
     national = world.parameters.model.demography == "national"
     weights = _un_pyramid(world) if national else _papers_pyramid(world)
     weight_below = list(accumulate(weights))
@@ -24,7 +24,7 @@ def found(world: World, people: int) -> None:
         )
         world.add(Person(key, world.clock.now - 5 * (band + stream.uniform()), female=not male))
     if national:
-        world.stand_for_nation()
+        world.set_national_scale()
 
 
 def _un_pyramid(world: World) -> list[float]:

@@ -1,7 +1,7 @@
 """People who inject drugs, and the partners with whom they share needles."""
 
 from desim.engine.clock import Process
-from desim.engine.people import Appetite, Injector, Person, Route
+from desim.engine.people import Injector, PartnerSeeking, Person, Route
 from desim.engine.pools import Pool
 from desim.engine.processes.community.partnership import Partnering
 from desim.engine.randomness import Stream, purpose
@@ -15,11 +15,10 @@ class Injecting(Partnering):
     def __init__(self, world: World) -> None:
         super().__init__(world, Route.NEEDLE)
         self.pool = Pool(world.pools)
-        world.on_adulthood.append(self.come_of_age)
 
-    def appetite(self, person: Person) -> Appetite:
+    def seeking(self, person: Person) -> PartnerSeeking:
         assert person.injector
-        return person.injector.appetite
+        return person.injector.seeking
 
     def come_of_age(self, person: Person) -> None:
         spell = draw_spell(person, self.world.parameters.injecting, _SPELL)
@@ -32,13 +31,13 @@ class Injecting(Partnering):
         if not person.alive:
             return
         stream = Stream(person.key, _INJECTING)
-        appetite = Appetite(
+        seeking = PartnerSeeking(
             preferred=stream.from_mixture(injecting.partners),
             seek_rate=stream.within(injecting.seek_rate),
             acceptance=stream.within(injecting.acceptance),
             leave_rate=stream.within(injecting.leave_rate),
         )
-        person.injector = Injector(stream.from_mixture(injecting.needles), appetite)
+        person.injector = Injector(stream.from_mixture(injecting.needles), seeking)
         self.count_partners(person, 0)
         self.pool.add(person)
         self.start_seeking(person)
@@ -46,22 +45,22 @@ class Injecting(Partnering):
         yield clock.until(ends)
         self.leave_all(person)
         self.pool.discard(person)
-        appetite.fresh_starts += 1
+        seeking.searches_begun += 1
         person.injector = None
 
     def count_partners(self, person: Person, change: int) -> None:
-        appetite = self.appetite(person)
-        appetite.partners += change
-        appetite.most_keenness = appetite.preferred
-        appetite.keenness = appetite.preferred - appetite.partners
+        seeking = self.seeking(person)
+        seeking.partners += change
+        seeking.most_openness = seeking.preferred
+        seeking.openness = seeking.preferred - seeking.partners
 
     def acceptance(self, person: Person) -> float:
         assert person.injector
-        return person.injector.appetite.acceptance * person.injector.appetite.keenness
+        return person.injector.seeking.acceptance * person.injector.seeking.openness
 
     def pool_searched_by(self, seeker: Person, stream: Stream) -> Pool:
         return self.pool
 
     def acts_offered(self, person: Person) -> float:
         assert person.injector
-        return person.injector.wanted_needles / person.injector.appetite.partners
+        return person.injector.wanted_needles / person.injector.seeking.partners

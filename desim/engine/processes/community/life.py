@@ -1,19 +1,20 @@
 """Growing up, and dying of causes other than HIV."""
 
 from desim.engine.clock import Process
-from desim.engine.people import Person
+from desim.engine.events import Event
+from desim.engine.people import Exit, Person
 from desim.engine.randomness import exponential, purpose
 from desim.engine.rules.mortality import mortality_of
-from desim.engine.world import Exit, World
+from desim.engine.world import World
 
 _DEATH = purpose("death")
+CAME_OF_AGE: Event[Person] = Event("came of age")
 
 
 class Life:
     def __init__(self, world: World) -> None:
         self.world = world
         self.mortality = mortality_of(world)
-        world.on_arrival.append(self.begin)
 
     def begin(self, person: Person) -> None:
         self.world.clock.start(self.live(person))
@@ -29,7 +30,7 @@ class Life:
             if not person.alive:
                 return
             person.adult = True
-            world.tell(world.on_adulthood, person)
+            world.events.announce(CAME_OF_AGE, person)
 
         yield clock.until(dies)
         if person.alive:

@@ -3,10 +3,10 @@
 import numpy as np
 
 from desim.countries.demography import AGES, FEMALE, FIRST_YEAR, MALE
-from desim.engine.people import Person
+from desim.engine.people import Exit, Person
 from desim.engine.randomness import Stream, derive, exponential, purpose, uniform
 from desim.engine.rules.cohort_hazard import CohortHazard
-from desim.engine.world import Exit, World
+from desim.engine.world import World
 
 _LEAVING, _COMING, _WHO = purpose("emigration"), purpose("immigration"), purpose("immigrant")
 
@@ -14,11 +14,8 @@ _LEAVING, _COMING, _WHO = purpose("emigration"), purpose("immigration"), purpose
 class Migration:
     def __init__(self, world: World) -> None:
         self.world = world
-        if world.parameters.model.demography == "national":
-            rates = world.vital_rates.emigration
-            self.hazards = [CohortHazard(rates[:, sex]) for sex in (MALE, FEMALE)]
-            world.on_arrival.append(self.plan_to_leave)
-            world.on_new_year.append(self.expect_immigrants)
+        rates = world.vital_rates.emigration
+        self.hazards = [CohortHazard(rates[:, sex]) for sex in (MALE, FEMALE)]
 
     def plan_to_leave(self, person: Person) -> None:
         clock = self.world.clock

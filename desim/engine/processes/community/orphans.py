@@ -1,12 +1,14 @@
 """Children whose mothers die: their extra risk, and their search for another mother."""
 
 from desim.engine.clock import Process
-from desim.engine.people import Person
+from desim.engine.events import Event
+from desim.engine.people import Exit, Person
 from desim.engine.pools import Pool
 from desim.engine.randomness import Stream, purpose
-from desim.engine.world import Exit, World
+from desim.engine.world import World
 
 _ASKING, _ADOPTING, _RISK = purpose("asking"), purpose("adopting"), purpose("motherless risk")
+ADOPTED: Event[Person] = Event("was adopted")
 
 
 class Orphans:
@@ -17,9 +19,6 @@ class Orphans:
         """Living children whose birth mother has died, adopted or not."""
         self.motherless: dict[Person, int] = {}
         """Those with no mother now, and the key of the one whom each lost last."""
-        world.on_adulthood.append(self.come_of_age)
-        world.on_exit.append(self.leave)
-        world.on_year_end.append(self.count)
 
     def count(self) -> None:
         self.world.tally.stocks["orphans"] = len(self.orphans)
@@ -36,11 +35,11 @@ class Orphans:
             carer.dependants = tuple(child for child in carer.dependants if child is not person)
             person.carer = None
 
-    def leave(self, person: Person, how: Exit) -> None:
+    def leave(self, person: Person) -> None:
         self.leave_care(person)
         for child in person.dependants:
             child.carer = None
-            if how is not Exit.EMIGRATION:
+            if person.exit is not Exit.EMIGRATION:
                 self.world.tally.flows["orphaned"] += child not in self.orphans
                 self.orphans.add(child)
                 self.motherless[child] = person.key
@@ -56,13 +55,13 @@ class Orphans:
             yield world.clock.wait(stream.exponential() / rates.high)
             if child not in self.motherless:
                 return
-            luck, woman = stream.uniform(), self.women.draw(stream.branch(), child)
-            if woman and luck * rates.high < Stream(woman.key, _ADOPTING).within(rates):
+            draw, woman = stream.uniform(), self.women.draw(stream.branch(), child)
+            if woman and draw * rates.high < Stream(woman.key, _ADOPTING).within(rates):
                 del self.motherless[child]
                 child.carer = woman
                 woman.dependants += (child,)
                 world.tally.flows["adoptions"] += 1
-                world.tell(world.on_new_carer, child)
+                world.events.announce(ADOPTED, child)
                 return
 
     def live_without_mother(self, child: Person, lost_mother: int) -> Process:
@@ -79,8 +78,8 @@ class Orphans:
                 return
             is_infant = clock.now - child.born < parameters.life.infant_until
             hazard = 1.0 if is_infant else parameters.orphans.child_death_ratio
-            luck = stream.uniform() * with_hiv
-            if luck < hazard:
+            draw = stream.uniform() * with_hiv
+            if draw < hazard:
                 world.remove(child, Exit.DEATH)
-            elif child.infection and luck < hazard * with_hiv:
+            elif child.infection and draw < hazard * with_hiv:
                 world.remove(child, Exit.HIV_DEATH)

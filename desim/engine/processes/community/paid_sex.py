@@ -1,12 +1,14 @@
 """Paid sex: who sells it and for how long, and who buys it and how often."""
 
 from desim.engine.clock import Process
+from desim.engine.events import Event
 from desim.engine.people import Person
 from desim.engine.randomness import Stream, purpose
 from desim.engine.rules.spells import draw_spell
-from desim.engine.world import Exit, World
+from desim.engine.world import World
 
 _BUYING, _SELLING, _SPELL = purpose("buying sex"), purpose("selling sex"), purpose("sex work")
+PAID_SEX_CHANGED: Event[Person] = Event("sells or buys more or less sex")
 
 
 class PaidSex:
@@ -14,10 +16,6 @@ class PaidSex:
         self.world = world
         self.market = world.market
         self.clients: dict[Person, None] = {}
-        world.on_first_sex.append(self.enter)
-        world.on_steady_change.append(self.update_demand)
-        world.on_new_year.append(self.age_clients)
-        world.on_exit.append(self.leave)
 
     def enter(self, person: Person) -> None:
         world, habits, sex_work = self.world, person.habits, self.world.parameters.sex_work
@@ -43,13 +41,13 @@ class PaidSex:
             restraint = person.habits.faithfulness if person.habits.steady.partners else 1
             self.market.set_demand(person, person.client_acts * readiness / restraint)
             if person.infection:
-                self.world.tell(self.world.on_market_change, person)
+                self.world.events.announce(PAID_SEX_CHANGED, person)
 
     def age_clients(self) -> None:
         for client in self.clients:
             self.update_demand(client)
 
-    def leave(self, person: Person, _: Exit) -> None:
+    def leave(self, person: Person) -> None:
         if person.client_acts:
             del self.clients[person]
             self.market.set_demand(person, 0)
@@ -58,7 +56,7 @@ class PaidSex:
         limits = self.world.parameters.sex_work.most_clients
         worker.most_clients = Stream(worker.key, _SELLING).within(limits)
         self.market.workers.add(worker)
-        self.world.tell(self.world.on_market_change, worker)
+        self.world.events.announce(PAID_SEX_CHANGED, worker)
 
     def work(self, worker: Person, begins: float, ends: float) -> Process:
         world = self.world
@@ -69,4 +67,4 @@ class PaidSex:
         yield world.clock.until(ends)
         worker.most_clients = 0.0
         self.market.workers.discard(worker)
-        world.tell(world.on_market_change, worker)
+        world.events.announce(PAID_SEX_CHANGED, worker)

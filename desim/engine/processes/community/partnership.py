@@ -4,29 +4,31 @@ from abc import abstractmethod
 
 from desim.engine.ageing import AT_ANY_AGE
 from desim.engine.clock import Process
-from desim.engine.people import Appetite, Kind, Partnership, Person, Route
+from desim.engine.events import Event
+from desim.engine.people import PartnerSeeking, Partnership, PartnershipKind, Person, Route
 from desim.engine.pools import Pool
 from desim.engine.randomness import Stream, purpose
-from desim.engine.world import Exit, World
+from desim.engine.world import World
+
+PARTNERSHIP_CHANGED: Event[Partnership] = Event("began or ended")
 
 
-class Partnering(Kind):
+class Partnering(PartnershipKind):
     def __init__(self, world: World, route: Route) -> None:
         super().__init__(route)
         self.world = world
         self.offers_per_search = 1
-        self._seeking = purpose(f"seeking {self.route}")
+        self._search_purpose = purpose(f"seeking {self.route}")
         self.readiness = self.most_readiness = [AT_ANY_AGE, AT_ANY_AGE]
         self._column = f"{self.route}_partnerships"
         self._end = self.end  # one object for all the waits to point to
-        world.on_exit.append(self.leave_all)
 
     @abstractmethod
-    def appetite(self, person: Person) -> Appetite: ...
+    def seeking(self, person: Person) -> PartnerSeeking: ...
 
     @abstractmethod
     def count_partners(self, person: Person, change: int) -> None:
-        """Change a person's number of partners of this kind, and their keenness with it."""
+        """Change a person's number of partners of this kind, and their openness with it."""
 
     @abstractmethod
     def acceptance(self, person: Person) -> float:
@@ -39,28 +41,28 @@ class Partnering(Kind):
     def acts_offered(self, person: Person) -> float: ...
 
     def start_seeking(self, person: Person) -> None:
-        """Begin anew, whenever a person could be keener than their last search allowed for."""
-        appetite = self.appetite(person)
-        appetite.fresh_starts += 1
-        self.world.clock.start(self.seek(person, appetite, appetite.fresh_starts))
+        """Begin anew, whenever a person could be more open than their last search allowed for."""
+        seeking = self.seeking(person)
+        seeking.searches_begun += 1
+        self.world.clock.start(self.seek(person, seeking, seeking.searches_begun))
 
-    def seek(self, person: Person, appetite: Appetite, start: int) -> Process:
+    def seek(self, person: Person, seeking: PartnerSeeking, start: int) -> Process:
         """Now and then, draw a candidate from the pool and make an offer.
 
         The moments come at a person's top rate, and each is used with the chance that gives their
         true rate. So no wait needs re-timing as partners come and go.
         """
         world, clock = self.world, self.world.clock
-        stream = Stream(person.key, self._seeking + start)
+        stream = Stream(person.key, self._search_purpose + start)
         readiness = self.readiness[person.female]
         most_readiness = self.most_readiness[person.female]
-        while person.alive and appetite.fresh_starts == start:
-            top = appetite.most_keenness * most_readiness[world.year - person.cohort]
-            if top <= 0 or not appetite.seek_rate:
+        while person.alive and seeking.searches_begun == start:
+            top = seeking.most_openness * most_readiness[world.year - person.cohort]
+            if top <= 0 or not seeking.seek_rate:
                 return
-            yield clock.until(clock.now + stream.exponential() / (appetite.seek_rate * top))
-            true = appetite.keenness * readiness[world.year - person.cohort]
-            if stream.uniform() * top < true and person.alive and appetite.fresh_starts == start:
+            yield clock.until(clock.now + stream.exponential() / (seeking.seek_rate * top))
+            true = seeking.openness * readiness[world.year - person.cohort]
+            if stream.uniform() * top < true and person.alive and seeking.searches_begun == start:
                 self.search(person, stream.branch())
 
     def search(self, seeker: Person, stream: Stream) -> None:
@@ -69,7 +71,7 @@ class Partnering(Kind):
         other = pool.find(stream, seeker, self.acceptance, self.offers_per_search)
         if other and not (other.partnerships and self.joins(seeker, other)):
             partnership = self.form(seeker, other)
-            if rate := self.appetite(seeker).leave_rate + self.appetite(other).leave_rate:
+            if rate := self.seeking(seeker).leave_rate + self.seeking(other).leave_rate:
                 self.world.clock.call_after(length / rate, self._end, partnership)
 
     def joins(self, one: Person, other: Person) -> bool:
@@ -96,10 +98,9 @@ class Partnering(Kind):
         self.count_partners(partnership.seeker, change)
         self.count_partners(partnership.other, change)
         self.world.tally.stocks[self._column] += change
-        for listener in self.world.on_partnership_change:
-            listener(partnership)
+        self.world.events.announce(PARTNERSHIP_CHANGED, partnership)
 
-    def leave_all(self, person: Person, _: Exit | None = None) -> None:
+    def leave_all(self, person: Person) -> None:
         for partnership in person.partnerships[:]:
             if partnership.kind is self:
                 self.end(partnership)

@@ -3,22 +3,27 @@
 from itertools import count
 
 from desim.engine.clock import Process
+from desim.engine.events import Event
 from desim.engine.people import Person
 from desim.engine.randomness import Stream, derive, purpose, uniform
 from desim.engine.rules.fertility import fertility_of
 from desim.engine.world import World
 
 _CONCEPTION, _CHILD, _SEX = purpose("conception"), purpose("child"), purpose("sex")
+CONCEIVED: Event[Person] = Event("conceived")
 
 
 class Pregnancy:
     def __init__(self, world: World) -> None:
         self.world = world
         self.fertility = fertility_of(world)
-        self.fertility.begins.append(self.enter)
 
-    def enter(self, person: Person) -> None:
-        if person.female:
+    def come_of_age(self, person: Person) -> None:
+        if person.female and not self.fertility.needs_sex:
+            self.world.clock.start(self.bear_children(person))
+
+    def begin_sex(self, person: Person) -> None:
+        if person.female and self.fertility.needs_sex:
             self.world.clock.start(self.bear_children(person))
 
     def bear_children(self, woman: Person) -> Process:
@@ -32,7 +37,7 @@ class Pregnancy:
                 return
             if fertility.conceives(woman, stream):
                 woman.pregnant = True
-                world.tell(world.on_conception, woman)
+                world.events.announce(CONCEIVED, woman)
                 time += world.parameters.births.pregnancy_years
                 yield clock.until(time)
                 if not woman.alive:

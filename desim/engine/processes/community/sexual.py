@@ -20,8 +20,6 @@ class SexualPartnering(Partnering):
         self.readiness, self.most_readiness = self.ageing.readiness, self.ageing.most_readiness_from
         self.offers_per_search = world.parameters.behaviour.offers_per_search
         self.men_seek_women = world.parameters.behaviour.men_seek_women
-        world.on_first_sex.append(self.update_availability)
-        world.on_steady_change.append(self.update_availability)
 
     @abstractmethod
     def takes_part(self, person: Person) -> bool: ...

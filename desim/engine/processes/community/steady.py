@@ -1,15 +1,18 @@
 """Steady relationships: one at a time, and out of the pool while it lasts."""
 
-from desim.engine.people import Appetite, Partnership, Person, Route
+from desim.engine.events import Event
+from desim.engine.people import PartnerSeeking, Partnership, Person, Route
 from desim.engine.processes.community.sexual import SexualPartnering
 from desim.engine.world import World
+
+STEADY_PARTNER_CHANGED: Event[Person] = Event("gained or lost a steady partner")
 
 
 class Steady(SexualPartnering):
     def __init__(self, world: World) -> None:
         super().__init__(world, Route.STEADY, world.parameters.steady)
 
-    def appetite(self, person: Person) -> Appetite:
+    def seeking(self, person: Person) -> PartnerSeeking:
         assert person.habits
         return person.habits.steady
 
@@ -17,11 +20,11 @@ class Steady(SexualPartnering):
         return person.habits is not None
 
     def count_partners(self, person: Person, change: int) -> None:
-        """No keenness at all while in one; the search begins anew when it ends."""
+        """No openness at all while in one; the search begins anew when it ends."""
         assert person.habits
         steady = person.habits.steady
         steady.partners += change
-        steady.keenness = steady.most_keenness = 1.0 - steady.partners
+        steady.openness = steady.most_openness = 1.0 - steady.partners
 
     def acceptance(self, person: Person) -> float:
         assert person.habits
@@ -42,4 +45,4 @@ class Steady(SexualPartnering):
         super().count_pair(partnership, change)
         for person in (partnership.seeker, partnership.other):
             if person.alive:
-                self.world.tell(self.world.on_steady_change, person)
+                self.world.events.announce(STEADY_PARTNER_CHANGED, person)

@@ -2,7 +2,7 @@
 
 from desim.engine.people import Person, Route
 from desim.engine.reach import Reach, aged_15_to_49
-from desim.engine.world import Exit, World
+from desim.engine.world import World
 
 
 class Circumcision:
@@ -10,9 +10,6 @@ class Circumcision:
         self.world = world
         self.reach = Reach(world, "circumcision", self.can_have_it)
         self.operated_on: set[Person] = set()
-        world.on_new_year.append(self.operate)
-        world.on_exit.append(self.forget)
-        world.protections.append(self.risk_left)
 
     def can_have_it(self, person: Person) -> bool:
         if person.female or person in self.operated_on:
@@ -30,21 +27,21 @@ class Circumcision:
         if coverage <= programme.custom and not money:
             return
         most = max(coverage, world.parameters.budget.most_coverage if money else 0)
-        places = {man: reach.place_of(man) for man in reach.eligible()}
-        waiting = [man for man, place in places.items() if self.custom_for(man) <= place < most]
-        for man in sorted(waiting, key=places.__getitem__):
-            if places[man] >= coverage and money < programme.price:
+        ranks = {man: reach.rank_of(man) for man in reach.eligible()}
+        waiting = [man for man, rank in ranks.items() if self.custom_for(man) <= rank < most]
+        for man in sorted(waiting, key=ranks.__getitem__):
+            if ranks[man] >= coverage and money < programme.price:
                 break
             money -= programme.price
             self.operated_on.add(man)
             world.tally.buy("circumcision", 1, programme.price)
 
-    def forget(self, person: Person, _: Exit) -> None:
+    def forget(self, person: Person) -> None:
         self.operated_on.discard(person)
 
     def risk_left(self, person: Person, source: Person, route: Route) -> float:
         if person.female or not source.female or route in (Route.NEEDLE, Route.BREASTFEEDING):
             return 1.0
-        if person in self.operated_on or self.reach.place_of(person) < self.custom_for(person):
+        if person in self.operated_on or self.reach.rank_of(person) < self.custom_for(person):
             return 1 - self.world.parameters.circumcision.efficacy
         return 1.0

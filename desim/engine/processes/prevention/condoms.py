@@ -10,13 +10,12 @@ class Condoms:
         self.world = world
         self.use: dict[Route, float] = {}
         self.reach = Reach(world, "condoms", self.is_active)
-        world.on_new_year += [self.plan_year, self.reach.plan_year]
-        world.protections.append(self.risk_left)
 
     def is_active(self, person: Person) -> bool:
         return person.habits is not None and aged_15_to_49(person, self.world.clock.now)
 
     def plan_year(self) -> None:
+        self.reach.plan_year()
         condoms, year = self.world.parameters.condoms, self.world.year
         self.use = {
             Route.STEADY: condoms.use_steady.at(year),

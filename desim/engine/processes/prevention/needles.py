@@ -9,8 +9,9 @@ class Needles:
     def __init__(self, world: World) -> None:
         self.world = world
         self.reach = Reach(world, "needles", serves=lambda person: person.injector is not None)
-        world.on_new_year.append(self.reach.plan_year)
-        world.protections.append(self.risk_left)
+
+    def plan_year(self) -> None:
+        self.reach.plan_year()
 
     def risk_left(self, person: Person, source: Person, route: Route) -> float:
         if route is Route.NEEDLE and self.reach.covers(person):

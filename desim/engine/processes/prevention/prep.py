@@ -10,8 +10,10 @@ class Prep:
         self.world = world
         self.injected = Reach(world, "long_acting_prep", self.is_at_risk)
         self.oral = Reach(world, "prep", self.is_at_risk, instead_of=self.injected)
-        world.on_new_year += [self.oral.plan_year, self.injected.plan_year]
-        world.protections.append(self.risk_left)
+
+    def plan_year(self) -> None:
+        self.oral.plan_year()
+        self.injected.plan_year()
 
     def is_at_risk(self, person: Person) -> bool:
         active = person.habits is not None or person.injector is not None

@@ -6,7 +6,7 @@ from desim.engine.people import Person, Route
 from desim.engine.randomness import Stream, purpose, uniform
 from desim.engine.reach import aged_15_to_49, belongs
 from desim.engine.rules.roll_out import RollOut
-from desim.engine.world import Exit, World
+from desim.engine.world import World
 from desim.parameters.vaccine import Vaccine
 from desim.parameters.values import Schedule
 
@@ -14,7 +14,7 @@ _DISCOVERY, _TURN, _TAKE = purpose("discovery"), purpose("vaccine turn"), purpos
 _ROUNDING = 1e-9
 
 
-def _place_of(person: Person) -> float:
+def _rank_of(person: Person) -> float:
     return uniform(person.key, _TURN)
 
 
@@ -33,8 +33,6 @@ class Vaccination:
         self.world = world
         self.campaigns: list[Campaign] = []
         self.money_left = 0.0
-        world.on_new_year.append(self.plan_year)
-        world.on_year_end.append(self.count)
 
     def plan_year(self) -> None:
         world = self.world
@@ -46,6 +44,20 @@ class Vaccination:
         self.money_left = world.budget_for("vaccine")
         for campaign in self.campaigns:
             campaign.plan_year()
+
+    def invite(self, person: Person) -> None:
+        for campaign in self.campaigns:
+            campaign.invite(person)
+
+    def forget(self, person: Person) -> None:
+        for campaign in self.campaigns:
+            campaign.vaccinated.pop(person, None)
+
+    def risk_left(self, person: Person, source: Person, _: Route) -> float:
+        left = 1.0
+        for campaign in self.campaigns:
+            left *= campaign.risk_left(person, source)
+        return left
 
     def pay_for_a_course(self) -> bool:
         price = self.world.parameters.vaccine.price
@@ -61,7 +73,7 @@ class Vaccination:
 
 
 class Campaign:
-    """Each person has a place in the queue, and is vaccinated when coverage rises past it."""
+    """Each person has a rank, and is vaccinated when coverage rises past it."""
 
     def __init__(self, programme: Vaccination, discovered: float, against_resistant: bool) -> None:
         self.world = world = programme.world
@@ -72,25 +84,21 @@ class Campaign:
         self.turned_away: dict[Person, None] = {}
         vaccine = world.parameters.vaccine
         self.roll_out = RollOut.reaching(vaccine.after_one_year, vaccine.after_ten_years)
-        if not isinstance(vaccine.coverage, Schedule):
-            for person in world.people.values():
-                self.invite(person)
-            world.on_arrival.append(self.invite)
-            world.on_adulthood.append(self.invite)
-        world.on_exit.append(self.forget)
-        world.protections.append(self.risk_left)
+        self.rolls_out = not isinstance(vaccine.coverage, Schedule)
+        for person in world.people.values():
+            self.invite(person)
 
     def turn_of(self, person: Person) -> float:
         """When the roll-out comes to someone."""
         vaccine = self.world.parameters.vaccine
         ceiling = vaccine.adult_ceiling if person.adult else vaccine.child_ceiling
-        place = _place_of(person)
-        if place >= ceiling:
+        rank = _rank_of(person)
+        if rank >= ceiling:
             return float("inf")
-        return self.discovered + max(self.roll_out.years_to_reach(place / ceiling), 0)
+        return self.discovered + max(self.roll_out.years_to_reach(rank / ceiling), 0)
 
     def invite(self, person: Person) -> None:
-        if person not in self.vaccinated:
+        if self.rolls_out and person not in self.vaccinated:
             clock = self.world.clock
             clock.call_after(max(self.turn_of(person) - clock.now, 0), self.take_turn, person)
 
@@ -120,13 +128,10 @@ class Campaign:
         now = self.world.clock.now
         for person in self.world.people.values():
             is_due = person not in self.vaccinated and aged_15_to_49(person, now)
-            if is_due and _place_of(person) < share:
+            if is_due and _rank_of(person) < share:
                 self.vaccinate(person)
 
-    def forget(self, person: Person, _: Exit) -> None:
-        self.vaccinated.pop(person, None)
-
-    def risk_left(self, person: Person, source: Person, _: Route) -> float:
+    def risk_left(self, person: Person, source: Person) -> float:
         assert source.infection
         vaccine, since = self.world.parameters.vaccine, self.vaccinated.get(person)
         matches = source.infection.resistant == self.against_resistant

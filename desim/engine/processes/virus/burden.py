@@ -2,9 +2,9 @@
 
 from math import expm1, log1p
 
-from desim.engine.people import Person
+from desim.engine.people import Exit, Person
 from desim.engine.rules.mortality import mortality_of
-from desim.engine.world import Exit, World
+from desim.engine.world import World
 
 
 class Burden:
@@ -12,12 +12,10 @@ class Burden:
         self.world = world
         self.mortality = mortality_of(world)
         self.disability = 0.0
-        world.on_exit.append(self.count_death)
-        world.on_year_end.append(self.count_disability)
 
-    def count_death(self, person: Person, how: Exit) -> None:
+    def count_death(self, person: Person) -> None:
         """A death loses the years that someone of that age and sex has left without HIV."""
-        if how is Exit.HIV_DEATH:
+        if person.exit is Exit.HIV_DEATH:
             world, flows = self.world, self.world.tally.flows
             years = self.mortality.years_left(person, world.clock.now - person.born)
             force = log1p(world.parameters.burden.discount_rate)

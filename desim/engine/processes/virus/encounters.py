@@ -19,9 +19,6 @@ class Encounters:
         self.world = world
         self.exposed = Thresholds(world, "encounter", self.encounter)
         self.strains_compete = False
-        world.on_partnership_change.append(self.share_acts_anew)
-        world.on_infectiousness_change.append(self.retime_with_partners)
-        world.on_new_year.append(self.retime_all)
 
     def share_acts_anew(self, partnership: Partnership) -> None:
         """It matters to a partner who is exposed, and to all whom either partner could infect."""
@@ -66,14 +63,14 @@ class Encounters:
             self.exposed.pause(person)
 
     def encounter(self, person: Person, stream: Stream) -> None:
-        world, luck = self.world, stream.uniform()
+        world, draw = self.world, stream.uniform()
         risky = [each for each in person.partnerships if self.is_at_risk(person, each)]
         hazards = [self.hazard(person, partnership) for partnership in risky]
         left = stream.uniform() * fsum(hazards)
         for partnership, hazard in zip(risky, hazards):  # noqa: B905
             if (left := left - hazard) < 0:
                 source, route = partnership.partner_of(person), partnership.kind.route
-                if luck < world.risk_left(person, source, route):
+                if draw < world.risk_left(person, source, route):
                     world.infect(person, source, route)
                 break
         self.retime(person)

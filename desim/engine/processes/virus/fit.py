@@ -12,7 +12,7 @@ from desim.countries.series import Indicator
 from desim.engine.people import Group, Person, Route
 from desim.engine.randomness import exponential, purpose, uniform
 from desim.engine.rules.force_of_infection import expected_infections
-from desim.engine.rules.steering import Helm, Reading
+from desim.engine.rules.steering import Reading, TransmissionFactor
 from desim.engine.world import World
 
 _HOW_MANY, _WHO, _WHEN = purpose("imports"), purpose("imported"), purpose("time of import")
@@ -27,10 +27,8 @@ class Fit:
         self.world = world
         self.curve = EpidemicCurve.of(world.country, world.parameters.model.hiv_arrives)
         self.all_ages = self.curve.indicator is Indicator.PLHIV
-        self.helm = Helm(world.parameters.fit)
+        self.control = TransmissionFactor(world.parameters.fit)
         self.caught = self.brought_in = 0
-        world.on_new_year.append(self.plan_year)
-        world.on_infection.append(self.count)
 
     def counts(self, person: Person) -> bool:
         """Whether this year's published figure includes a person."""
@@ -51,12 +49,12 @@ class Fit:
             return
         if year not in steering.factors and year > curve.last_year:
             if year == curve.last_year + 1:
-                self.helm.let_go(self.read())
-            steering.factors[year] = self.helm.held_factor(year - curve.last_year - 1)
+                self.control.hold(self.read())
+            steering.factors[year] = self.control.held_factor(year - curve.last_year - 1)
         elif year not in steering.factors:
             at_first = year <= min(curve.first_data_year, MATURE_BY)
             aims = curve.at(year - 1), curve.at(year)
-            steering.factors[year], from_outside = self.helm.steer(self.read(), *aims, at_first)
+            steering.factors[year], from_outside = self.control.steer(self.read(), *aims, at_first)
             steering.imports[year] = self.choose_imports(from_outside, at_first)
         world.factor = world.tally.flows["factor"] = steering.factors[year]
         for wait, key in steering.imports.get(year, []):
@@ -95,7 +93,7 @@ class Fit:
             return []
         at_first = at_first or len(world.tally.outcome.infections) < _FIRST_CASES
 
-        def lot(person: Person) -> float:
+        def order(person: Person) -> float:
             high_risk = _HIGH_RISK_WEIGHT * (person.group in _AT_HIGH_RISK)
             risk = 0.5 + at_first * (len(person.partnerships) + high_risk)
             readiness = world.ageing.readiness[person.female][world.year - person.cohort]
@@ -104,7 +102,7 @@ class Fit:
         open_to_it = [
             p for p in world.people.values() if p.habits and not p.infection and self.counts(p)
         ]
-        return [(uniform(p.key, _WHEN), p.key) for p in nsmallest(number, open_to_it, lot)]
+        return [(uniform(p.key, _WHEN), p.key) for p in nsmallest(number, open_to_it, order)]
 
     def bring_in(self, key: int) -> None:
         person = self.world.people.get(key)

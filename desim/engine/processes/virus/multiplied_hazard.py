@@ -1,10 +1,10 @@
 """The paper's course of infection: HIV multiplies the death hazard, and has no stages."""
 
 from desim.engine.clock import Process
-from desim.engine.people import Person
+from desim.engine.people import Exit, Person
 from desim.engine.randomness import exponential, purpose
 from desim.engine.rules.mortality import ProportionalToAge
-from desim.engine.world import Exit, World
+from desim.engine.world import World
 
 _HIV_DEATH = purpose("HIV death")
 
@@ -14,11 +14,10 @@ class MultipliedHazard:
         self.world = world
         self.mortality = ProportionalToAge(world)
         self.excess = world.parameters.hiv.death_multiplier - 1
-        if self.excess:
-            world.on_infection.append(self.begin)
 
     def begin(self, person: Person) -> None:
-        self.world.clock.start(self.live_with_hiv(person))
+        if self.excess:
+            self.world.clock.start(self.live_with_hiv(person))
 
     def live_with_hiv(self, person: Person) -> Process:
         """The added part of the hazard races the usual one, so each death has one cause."""

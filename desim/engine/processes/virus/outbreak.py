@@ -18,7 +18,7 @@ class Outbreak:
         world = self.world
         arrives = world.parameters.model.hiv_arrives
         yield world.clock.until(arrives - _AN_INSTANT)
-        world.stand_for_nation()
+        world.set_national_scale()
         for person in list(world.people.values()):
             if uniform(person.key, _SEEDING) < world.parameters.hiv.initial_share:
                 world.infect(person, None, Route.OUTSIDE)

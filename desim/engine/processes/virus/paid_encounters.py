@@ -17,9 +17,6 @@ class PaidEncounters:
         self.world = world
         self.market = world.market
         self.infectious = Thresholds(world, "paid act", self.act)
-        world.on_market_change.append(self.retime)
-        world.on_infectiousness_change.append(self.retime)
-        world.on_new_year.append(self.retime_all)
 
     def retime_all(self) -> None:
         for countdown in self.infectious.running():
@@ -35,10 +32,10 @@ class PaidEncounters:
 
     def act(self, source: Person, stream: Stream) -> None:
         world, market = self.world, self.market
-        luck = stream.uniform() * highest_chance_in_paid_sex(world, source)
+        draw = stream.uniform() * highest_chance_in_paid_sex(world, source)
         person = (market.client_of if source.most_clients else market.worker_for)(source, stream)
         if person is not None:
             chance = chance_per_act(world, person, source, Route.PAID)
-            if luck < chance and luck < chance * world.risk_left(person, source, Route.PAID):
+            if draw < chance and draw < chance * world.risk_left(person, source, Route.PAID):
                 world.infect(person, source, Route.PAID)
         self.retime(source)

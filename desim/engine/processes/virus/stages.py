@@ -6,12 +6,14 @@ at a pace that ART slows or stops, and passes two CD4 counts on the way.
 
 from math import log, pow
 
-from desim.engine.people import Decline, Infection, Person, Route, Stage
+from desim.engine.events import Event
+from desim.engine.people import Decline, Exit, Infection, Person, Route, Stage
 from desim.engine.randomness import Stream, exponential, purpose
-from desim.engine.world import Exit, World
+from desim.engine.world import World
 
 _SURVIVAL, _DEATH_ON_ART = purpose("survival"), purpose("death on ART")
 _STAGES = list(Stage)
+STAGE_CHANGED: Event[Person] = Event("reached another stage of infection")
 
 
 class Stages:
@@ -19,9 +21,6 @@ class Stages:
         self.world = world
         self.course = course = world.parameters.course
         self.stage_ends = [course.cd4_350_after, course.cd4_200_after, 1.0]
-        world.on_infection.append(self.begin)
-        world.on_infectiousness_change.append(self.keep_pace)
-        world.on_art_year.append(self.meet_risk_on_art)
 
     def begin(self, person: Person) -> None:
         clock, infection = self.world.clock, person.infection
@@ -97,7 +96,7 @@ class Stages:
         infection.stage = _STAGES[infection.stage + (1 if decline.pace > 0 else -1)]
         self.time_next_stage(person, infection, decline)
         self.set_infectiousness(person, decline)
-        self.world.tell(self.world.on_stage_change, person)
+        self.world.events.announce(STAGE_CHANGED, person)
 
     def meet_risk_on_art(self, person: Person) -> None:
         """Some die on ART, above all in the first year and after starting late."""

@@ -1,0 +1,186 @@
+"""Which processes run, and what each event sets off. Within a list, they act in the order given.
+
+A reaction is passed over where its process is not running.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any
+
+from desim.engine.events import Event, Subject
+from desim.engine.processes.care.adherence import ART_YEAR_BEGAN, Adherence
+from desim.engine.processes.care.mother_to_child import MotherToChild
+from desim.engine.processes.care.queue import REFERRED, FirstComeFirstServed, SickestFirst
+from desim.engine.processes.care.testing import TESTED_POSITIVE, Testing
+from desim.engine.processes.care.treatment import ART_CHANGED, ART_STARTED, Treatment
+from desim.engine.processes.community.behaviour import FIRST_SEX, Behaviour
+from desim.engine.processes.community.casual import Casual
+from desim.engine.processes.community.injecting import Injecting
+from desim.engine.processes.community.life import CAME_OF_AGE, Life
+from desim.engine.processes.community.migration import Migration
+from desim.engine.processes.community.orphans import ADOPTED, Orphans
+from desim.engine.processes.community.paid_sex import PAID_SEX_CHANGED, PaidSex
+from desim.engine.processes.community.partnership import PARTNERSHIP_CHANGED, Partnering
+from desim.engine.processes.community.pregnancy import CONCEIVED, Pregnancy
+from desim.engine.processes.community.sexual import SexualPartnering
+from desim.engine.processes.community.steady import STEADY_PARTNER_CHANGED, Steady
+from desim.engine.processes.prevention.circumcision import Circumcision
+from desim.engine.processes.prevention.condoms import Condoms
+from desim.engine.processes.prevention.needles import Needles
+from desim.engine.processes.prevention.prep import Prep
+from desim.engine.processes.prevention.vaccination import Vaccination
+from desim.engine.processes.virus.burden import Burden
+from desim.engine.processes.virus.encounters import Encounters
+from desim.engine.processes.virus.fit import Fit
+from desim.engine.processes.virus.multiplied_hazard import MultipliedHazard
+from desim.engine.processes.virus.outbreak import Outbreak
+from desim.engine.processes.virus.paid_encounters import PaidEncounters
+from desim.engine.processes.virus.stages import STAGE_CHANGED, Stages
+from desim.engine.world import (
+    ARRIVED,
+    INFECTED,
+    INFECTIOUSNESS_CHANGED,
+    LEFT,
+    STRAIN_REPLACED,
+    World,
+)
+from desim.parameters.models import Model
+
+Starter = Callable[[World], object]
+
+
+def processes_of(model: Model) -> list[Starter]:
+    migration: list[Starter] = [Migration] if model.demography == "national" else []
+    return [
+        Life,
+        *migration,
+        Behaviour,
+        Steady,
+        Casual,
+        Injecting,
+        PaidSex,
+        Pregnancy,
+        MotherToChild,
+        Orphans,
+        Stages if model.course == "stages" else MultipliedHazard,
+        Condoms,
+        Circumcision,
+        Prep,
+        Needles,
+        Vaccination,
+        Treatment,
+        Adherence,
+        Testing,
+        Burden,
+        Fit if model.arrival == "fitted" else Outbreak,
+        Encounters,
+        PaidEncounters,
+    ]
+
+
+def when(
+    event: Event[Subject], *reactions: Callable[[Any, Subject], None]
+) -> tuple[Event[Any], Sequence[Callable[..., None]]]:
+    return event, reactions
+
+
+REACTIONS = [
+    # Birth comes before anything that could protect the baby, such as a vaccine.
+    when(ARRIVED, Life.begin, Migration.plan_to_leave, MotherToChild.birth, Vaccination.invite),
+    when(
+        CAME_OF_AGE,
+        Behaviour.come_of_age,
+        Injecting.come_of_age,
+        Pregnancy.come_of_age,
+        Orphans.come_of_age,
+        Vaccination.invite,
+    ),
+    when(FIRST_SEX, SexualPartnering.update_availability, PaidSex.enter, Pregnancy.begin_sex),
+    when(PARTNERSHIP_CHANGED, Encounters.share_acts_anew),
+    when(STEADY_PARTNER_CHANGED, SexualPartnering.update_availability, PaidSex.update_demand),
+    when(PAID_SEX_CHANGED, PaidEncounters.retime),
+    when(CONCEIVED, SickestFirst.antenatal_visit),
+    when(ADOPTED, MotherToChild.start_feeding),
+    when(
+        INFECTED,
+        MotherToChild.mother_infected,
+        Stages.begin,
+        MultipliedHazard.begin,
+        FirstComeFirstServed.catch,
+        Adherence.catch,
+        Testing.invite,
+        Fit.count,
+    ),
+    when(STRAIN_REPLACED, Adherence.update_effect),
+    when(
+        INFECTIOUSNESS_CHANGED,
+        Stages.keep_pace,
+        Encounters.retime_with_partners,
+        PaidEncounters.retime,
+    ),
+    when(STAGE_CHANGED, SickestFirst.worsen),
+    when(TESTED_POSITIVE, SickestFirst.refer),
+    when(REFERRED, Treatment.make_room),
+    when(ART_STARTED, Adherence.begin),
+    when(ART_CHANGED, Adherence.update_effect),
+    when(ART_YEAR_BEGAN, Stages.meet_risk_on_art),
+    when(
+        LEFT,
+        Partnering.leave_all,
+        PaidSex.leave,
+        Orphans.leave,
+        Circumcision.forget,
+        Treatment.leave,
+        Burden.count_death,
+        Vaccination.forget,
+    ),
+]
+# The fit sees the year's protections, and encounters are timed under the fit's factor.
+AT_NEW_YEAR: list[Callable[[Any], None]] = [
+    Migration.expect_immigrants,
+    PaidSex.age_clients,
+    Condoms.plan_year,
+    Circumcision.operate,
+    Prep.plan_year,
+    Needles.plan_year,
+    Vaccination.plan_year,
+    SickestFirst.retime_all,
+    Treatment.plan_year,
+    Adherence.plan_year,
+    Testing.plan_year,
+    Fit.plan_year,
+    Encounters.retime_all,
+    PaidEncounters.retime_all,
+]
+AT_YEAR_END: list[Callable[[Any], None]] = [
+    Orphans.count,
+    Vaccination.count,
+    SickestFirst.count,
+    Treatment.pay,
+    Adherence.count,
+    Burden.count_disability,
+]
+PROTECTIONS: list[Callable[..., float]] = [
+    Condoms.risk_left,
+    Circumcision.risk_left,
+    Prep.risk_left,
+    Needles.risk_left,
+    Vaccination.risk_left,
+]
+
+
+def start(world: World, starters: Sequence[Starter]) -> None:
+    processes = [starter(world) for starter in starters]
+    processes += [each.queue for each in processes if isinstance(each, Treatment)]
+
+    def bound(methods: Sequence[Callable[..., Any]]) -> Iterator[Any]:
+        for method in methods:
+            for process in processes:
+                if getattr(type(process), method.__name__, None) is method:
+                    yield getattr(process, method.__name__)
+
+    for event, reactions in REACTIONS:
+        for reaction in bound(reactions):
+            world.events.on(event, reaction)
+    world.events.new_year += bound(AT_NEW_YEAR)
+    world.events.year_end += bound(AT_YEAR_END)
+    world.protections += bound(PROTECTIONS)
