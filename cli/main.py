@@ -12,9 +12,19 @@ BAD_INPUT, FAILURE, INTERRUPTED = 2, 1, 130
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    sys.stdout, sys.stderr = sys.stdout or io.StringIO(), sys.stderr or io.StringIO()  # if closed
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # an old code page cannot show every name
+    try:
+        return _run(arguments)
+    except OSError:  # standard error cannot be written either
+        return FAILURE
+    finally:
+        _drop_what_cannot_be_written()
+
+
+def _run(arguments: Sequence[str] | None) -> int:
     try:
         from .app import app
 
@@ -29,9 +39,18 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except MemoryError:
         print("Error: out of memory. Use fewer --people or fewer --jobs.", file=sys.stderr)
         return FAILURE
+    except BrokenPipeError:  # the reader has had all that it wants, as `head` does
+        return FAILURE
     except OSError as error:
-        # Whatever is still unwritten would fail again as Python exits.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         print(f"Error: {error.filename or 'output'}: {error.strerror}.", file=sys.stderr)
         return FAILURE
     return 0
+
+
+def _drop_what_cannot_be_written() -> None:
+    """It would fail again as Python exits, with a traceback."""
+    for stream in filter(None, (sys.__stdout__, sys.__stderr__)):
+        try:
+            stream.flush()
+        except OSError:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())

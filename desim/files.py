@@ -1,10 +1,10 @@
 """Writing files so that a failure loses nothing, and leaves nothing half written."""
 
 import os
-import tempfile
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from secrets import token_hex
 
 from desim.errors import DesimError, InputError
 
@@ -18,8 +18,10 @@ def check_folder_writable(folder: Path, option: str) -> None:
         existing = next(path for path in (folder, *folder.absolute().parents) if path.exists())
         if not existing.is_dir():
             raise InputError(f"{option}: {existing} is a file, not a folder. Choose another name.")
-        with tempfile.TemporaryFile(dir=existing):
-            pass
+        # Not with `tempfile`, which on Windows takes a refusal for a clash of names, and goes on.
+        trial = existing / f".{token_hex(8)}{PARTIAL}"
+        trial.touch(exist_ok=False)
+        trial.unlink(missing_ok=True)
     except OSError as error:
         raise InputError(
             f"{option}: cannot write in {folder} ({error.strerror}). Choose another folder."
@@ -35,39 +37,32 @@ def check_file_writable(path: Path, option: str) -> None:
 
 
 def write_atomically(path: Path, content: bytes | str) -> None:
-    with replaced_together(path.parent) as stage:
-        stage(path.name, content)
+    partial = path.with_name(f".{path.name}.{token_hex(4)}{PARTIAL}")
+    try:
+        with failure_to_write(path):
+            path.parent.mkdir(parents=True, exist_ok=True)
+            write_to_disk(partial, content)
+            partial.replace(path)
+    finally:
+        with suppress(OSError):
+            partial.unlink()
+
+
+def write_to_disk(path: Path, content: bytes | str) -> None:
+    with path.open("wb") as file:
+        file.write(content.encode() if isinstance(content, str) else content)
+        file.flush()
+        os.fsync(file.fileno())
 
 
 @contextmanager
-def replaced_together(
-    folder: Path, outdated: Sequence[str] = ()
-) -> Iterator[Callable[[str, bytes | str], None]]:
-    """Files are staged by name, and take their places in that order once all are written."""
-    staged: dict[Path, Path] = {}
-    path = folder
-
-    def stage(name: str, content: bytes | str) -> None:
-        nonlocal path
-        path = folder / name
-        staged[path] = folder / f".{name}.{os.getpid()}{PARTIAL}"
-        folder.mkdir(parents=True, exist_ok=True)
-        with staged[path].open("wb") as file:
-            file.write(content.encode() if isinstance(content, str) else content)
-            file.flush()
-            os.fsync(file.fileno())
-
+def failure_to_write(path: Path) -> Iterator[None]:
     try:
-        yield stage
-        for name in outdated:
-            (folder / name).unlink(missing_ok=True)
-        for path, partial in staged.items():
-            partial.replace(path)
+        yield
     except OSError as error:
+        cure = "Put that right"
+        if isinstance(error, PermissionError):
+            cure = "Close it if another program has it open"
         raise DesimError(
-            f"Cannot write {path}: {error.strerror}. Put that right, and give the command again."
+            f"Cannot write {path}: {error.strerror}. {cure}, and give the command again."
         ) from None
-    finally:
-        for partial in staged.values():
-            with suppress(OSError):
-                partial.unlink()

@@ -1,1 +1,3 @@
+"""Which desim this is."""
+
 VERSION = "1.0.0"

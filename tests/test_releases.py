@@ -14,6 +14,7 @@ import desim
 from desim.cli.app import app
 from desim.parameters.parameters import catalogue
 from desim.study.plan.options import Options
+from tests.outputs import outputs
 
 RELEASES = sorted(Path(__file__).with_name("releases").iterdir())
 each_release = pytest.mark.parametrize("release", RELEASES, ids=lambda folder: folder.name)
@@ -72,3 +73,10 @@ def test_its_added_data_open_and_can_be_added_to(release, tmp_path, monkeypatch)
     kenya = desim.list_countries().set_index("country").loc["Kenya"]
     assert (kenya.prevalence_15_49, kenya.art_coverage) == (0.04, 0.8)
     assert list(desim.list_data().name.unique()) == ["made-up.csv", "more.csv"]
+
+
+def test_no_json_key_or_column_is_lost():
+    promised = {
+        line for each in RELEASES for line in (each / "outputs.txt").read_text().splitlines()
+    }
+    assert promised - outputs() == set()

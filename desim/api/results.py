@@ -1,5 +1,7 @@
 """What a simulation gives back."""
 
+from copy import deepcopy
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -28,10 +30,11 @@ if TYPE_CHECKING:
 class Result:
     """A finished run. `desim.run` and `desim.load` make one."""
 
-    def __init__(self, record: dict[str, Any], tables: Tables) -> None:
+    def __init__(self, record: dict[str, Any], tables: Tables, folder: Path | None = None) -> None:
         self.record = record
         """All that went into the run: the seed, every parameter, and the data with its source."""
         self._tables = tables
+        self._opened_from = folder and folder.resolve()
 
     def __repr__(self) -> str:
         about = ", ".join(
@@ -60,7 +63,18 @@ class Result:
         return self._tables.details
 
     def summary(self) -> dict[str, Any]:
-        """What the terminal shows, as the dict that `--format json` prints."""
+        """What the terminal shows, as the dict that `--format json` prints.
+
+        A comparison's has totals and paired differences with 95% intervals; an allocation's adds
+        the `splits` tried; a validation's has its `checks`. Each says what it found in `finding`.
+        """
+        return deepcopy(self._summary)
+
+    @cached_property
+    def _summary(self) -> dict[str, Any]:
+        return self._summarise()
+
+    def _summarise(self) -> dict[str, Any]:
         summary = summarise_run(self.record, self._tables)
         return summary | {"finding": run_finding(summary)}
 
@@ -73,8 +87,8 @@ class Result:
     def save(self, folder: PathLike, *, overwrite: bool = False) -> None:
         """Write the run as JSON and CSV. A folder that holds anything else needs `overwrite`."""
         path = Path(folder).expanduser()
-        saved.check_destination(path, self.record, overwrite)
-        saved.write(path, self.record, self._tables)
+        with saved.claimed(path, self.record, overwrite):
+            saved.write(path, self.record, self._tables)
 
     def report(self, file: PathLike | None = None) -> str:
         """One self-contained HTML page, also saved if a file is named."""
@@ -84,6 +98,8 @@ class Result:
         html = page(self.record, self._tables, self.summary())
         if path:
             write_atomically(path, html)
+            if path.name == saved.PAGE and path.parent.resolve() == self._opened_from:
+                saved.check_page_is_current(path, self.record)
         return html
 
     def to_csv(self) -> str:
@@ -102,8 +118,7 @@ class Result:
 class Comparison(Result):
     """Scenarios that were run on the same seeds as their baseline."""
 
-    def summary(self) -> dict[str, Any]:
-        """Totals, paired differences with 95% intervals, and what they say, in `finding`."""
+    def _summarise(self) -> dict[str, Any]:
         summary = summarise_comparison(self.record, self._tables)
         said = finding(summary)
         if self.record["command"] == "compare" and summary["replicates"] > 1:
@@ -124,8 +139,7 @@ class Allocation(Comparison):
         """A row for each split tried, the best first, with each programme's share."""
         return splits_table(self.record, self._tables)
 
-    def summary(self) -> dict[str, Any]:
-        """That of a comparison, with the `allocation` asked for and the `splits` tried."""
+    def _summarise(self) -> dict[str, Any]:
         summary = summarise_allocation(self.record, self._tables)
         return summary | {"finding": allocation_finding(summary)}
 
@@ -141,8 +155,7 @@ class Allocation(Comparison):
 class Validation(Result):
     """A run that was fitted to an earlier year, to be checked against the years since."""
 
-    def summary(self) -> dict[str, Any]:
-        """The `checks`, a year each, and what they say, in `finding`."""
+    def _summarise(self) -> dict[str, Any]:
         summary = summarise_validation(self.record, self._tables)
         return summary | {"finding": validation_finding(summary)}
 

@@ -11,6 +11,7 @@ from desim.study.plan.options import Options
 from desim.study.plan.plan import make_plan
 from desim.study.run.execute import execute
 from desim.study.save import saved
+from desim.study.save.folder import RECORD
 
 
 def run(country: str | None = None, **options: Unpack[Options]) -> Result:
@@ -51,11 +52,11 @@ def load(folder: PathLike) -> Result:
     path = Path(folder).expanduser()
     record, tables = saved.read(path)
     try:
-        result = KINDS[record["command"]](record, tables)
+        result = KINDS[record["command"]](record, tables, path)
         result.summary()
     except (ValueError, LookupError, TypeError, AttributeError):
         raise InputError(
-            f"{path / saved.RECORD} is damaged: it does not describe the tables beside it. "
+            f"{path / RECORD} is damaged: it does not describe the tables beside it. "
             "Make the run again."
         ) from None
     return result

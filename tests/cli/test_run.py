@@ -81,10 +81,10 @@ def test_bad_input_is_refused_by_name_before_simulating(cli, nothing_simulated, 
 
 
 def test_an_unwritable_folder_is_refused(cli, nothing_simulated, monkeypatch):
-    def denied(**_):
+    def denied(*_, **__):
         raise PermissionError(13, "Permission denied")
 
-    monkeypatch.setattr("tempfile.TemporaryFile", denied)  # root can write anywhere
+    monkeypatch.setattr("pathlib.Path.touch", denied)  # root can write anywhere
     assert cli("run", "--out", "locked").refused("--out", "Permission denied")
 
 

@@ -64,6 +64,7 @@ def tabulate(scenarios: Sequence[str], outcomes: Mapping[int, Sequence[Outcome]]
     def stacked(part: str, columns: Sequence[str]) -> pd.DataFrame:
         parts = [getattr(outcome, part) for outcome in runs.values()]
         labels = pd.DataFrame([(*run, each.scale) for run, each in runs.items()], columns=_LABELS)
+        labels = labels.astype({"scale": float})
         repeated = labels.loc[labels.index.repeat(list(map(len, parts)))].reset_index(drop=True)
         return repeated.join(pd.DataFrame(list(chain.from_iterable(parts)), columns=list(columns)))
 
@@ -88,7 +89,7 @@ def _yearly(rows: pd.DataFrame) -> pd.DataFrame:
     prevalence = (table.plhiv_15_49 / table.population_15_49).fillna(0.0).round(8)
     scaled = table.drop(columns=_NOT_COUNTS).mul(table.scale, axis=0).join(table[_NOT_COUNTS])
     scaled = scaled.round({name: 4 for name in table if str(name).endswith(_CONTINUOUS)})
-    return rows[KEYS].join(scaled.assign(prevalence_15_49=prevalence))
+    return rows[KEYS].astype({"year": "int64"}).join(scaled.assign(prevalence_15_49=prevalence))
 
 
 def _ages(rows: pd.DataFrame) -> pd.DataFrame:

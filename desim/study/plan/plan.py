@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Any
 
 from desim.countries.demography import LAST_YEAR
+from desim.digest import code_digest
 from desim.engine.replicate import Replicate
 from desim.errors import InputError
 from desim.parameters import resolve
@@ -85,6 +86,7 @@ class Plan:
         return {
             "format_version": FORMAT_VERSION,
             "desim_version": VERSION,
+            "code_digest": code_digest(),
             "command": command,
             "country": country.name,
             "iso3": country.place.iso3,

@@ -15,7 +15,8 @@ from desim.study.plan.options import Options, whole_number
 from desim.study.plan.plan import Plan
 from desim.study.plan.reproduce import recipe
 from desim.study.run import memory, remote
-from desim.study.run.local import MOST_JOBS, run_locally, usable_cores
+from desim.study.run.local import MOST_JOBS, run_locally
+from desim.study.run.machine import usable_cores
 from desim.study.save import saved
 from desim.study.save.replicates import SavedReplicates
 
@@ -43,9 +44,9 @@ def running(largest: Plan, record: Record, options: Options) -> Iterator["Runner
         runner.jobs = memory.jobs_that_fit(largest, jobs, options.get("jobs") is not None)
     else:
         memory.check_results_fit(largest)
-    if runner.out:
-        saved.check_destination(runner.out, record, options.get("overwrite", False))
     with ExitStack() as stack:
+        if runner.out:
+            stack.enter_context(saved.claimed(runner.out, record, options.get("overwrite", False)))
         if address is not None:
             runner.executor = stack.enter_context(remote.connected(str(address), runner.notice))
         elif executor is not None:

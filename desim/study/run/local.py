@@ -1,34 +1,33 @@
 """Running replicates on this machine's cores.
 
-The workers are plain subprocesses, because `multiprocessing` on Windows and macOS runs the user's
-script again in each one, and fails in a script without a `__main__` guard.
+The workers are loky's, because `multiprocessing` on Windows and macOS runs the user's script again
+in each one, and fails in a script without a `__main__` guard.
 """
 
+import multiprocessing
 import os
-import pickle
 import signal
-import subprocess
-import sys
 import threading
-from collections.abc import Callable, Generator, Sequence
-from contextlib import ExitStack, suppress
-from queue import Empty, SimpleQueue
-from typing import Any
+from collections.abc import Callable, Generator, Iterator, Sequence
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
+from contextlib import ExitStack, closing, contextmanager, suppress
+
+from loky import ProcessPoolExecutor
 
 from desim.engine.outcome import Outcome
 from desim.engine.replicate import Replicate
 from desim.errors import DesimError
-from desim.study.run.worker import DONE, FAILED, PROGRESS
+from desim.study.run import worker
+from desim.study.run.shared_past import CopyDiedError
 
 MOST_JOBS = 1024
+TRIES = 3
 Finished = tuple[Replicate, list[Outcome]]
 OnProgress = Callable[[Replicate, float], None]
-
-
-def usable_cores() -> int:
-    if sys.platform == "linux":
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
+_STARTING = threading.Lock()
+# A user's random.py must not stand in for Python's; and the helper that tidies up after a killed
+# run need not say so.
+_ENVIRONMENT = {"PYTHONSAFEPATH": "1", "PYTHONWARNINGS": "ignore", "OPENBLAS_NUM_THREADS": "1"}
 
 
 def run_locally(
@@ -55,78 +54,103 @@ def _on_workers(
     replicates: Sequence[Replicate], jobs: int, on_progress: OnProgress
 ) -> Generator[Finished, None, None]:
     waiting = iter(replicates)
-    news: SimpleQueue[tuple[_Worker, str, Any]] = SimpleQueue()
     with ExitStack() as stack:
-        workers = [stack.enter_context(_Worker(news)) for _ in range(jobs)]
-        for worker in workers:
-            worker.begin(next(waiting))
-        for _ in replicates:
-            while (message := _next_message(news))[1] == PROGRESS:
-                on_progress(message[0].replicate, message[2])
-            worker, kind, content = message
-            if kind == FAILED:
-                raise content
-            finished = worker.replicate
-            if following := next(waiting, None):
-                worker.begin(following)
-            yield finished, content
-
-
-def _next_message(news: SimpleQueue[tuple["_Worker", str, Any]]) -> tuple["_Worker", str, Any]:
-    while True:
-        with suppress(Empty):  # Windows notices Ctrl-C only between waits
-            return news.get(timeout=0.2)
+        busy = [stack.enter_context(closing(_Worker())) for _ in range(jobs)]
+        for each in busy:
+            each.begin(next(waiting))
+        while busy:
+            # A short wait, since Windows notices Ctrl-C only between waits.
+            wait([each.future for each in busy], timeout=0.1, return_when=FIRST_COMPLETED)
+            for each in busy.copy():
+                replicate = each.replicate
+                for share in each.progress():
+                    on_progress(replicate, share)
+                if each.future.done() and (outcomes := each.outcomes()):
+                    if following := next(waiting, None):
+                        each.begin(following)
+                    else:
+                        busy.remove(each)
+                    yield replicate, outcomes
 
 
 class _Worker:
+    """A pool of one process, since a death ends all the work of its pool."""
+
     replicate: Replicate
+    future: "Future[list[Outcome]]"
 
-    def __init__(self, news: SimpleQueue[tuple["_Worker", str, Any]]) -> None:
-        self._news = news
-        self._listener: threading.Thread | None = None
-        search_path = os.pathsep.join(os.path.abspath(path) for path in sys.path)  # noqa: PTH100
-        # In a process group of its own, a worker never sees Ctrl-C: it is stopped from here.
-        self._process = subprocess.Popen(
-            [sys.executable, "-P", "-m", "desim.study.run.worker"],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            env={**os.environ, "PYTHONPATH": search_path, "OPENBLAS_NUM_THREADS": "1"},
-            start_new_session=True,
-            creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
-        )
+    def __init__(self) -> None:
+        self._pool: ProcessPoolExecutor | None = None
+        self._tries = 0
 
-    def __enter__(self) -> "_Worker":
-        return self
+    def begin(self, replicate: Replicate, tries: int = 1) -> None:
+        self.replicate, self._tries = replicate, tries
+        if self._pool:
+            with suppress(BrokenExecutor):  # it may have died while idle
+                self.future = self._pool.submit(worker.simulate, replicate)
+                return
+        self.close()
+        self._from_worker, to_parent = multiprocessing.Pipe()
+        with to_parent, _starting_a_process():
+            self._pool = ProcessPoolExecutor(1, initializer=worker.begin, initargs=(to_parent,))
+            self.future = self._pool.submit(worker.simulate, replicate)
 
-    def __exit__(self, *_: object) -> None:
-        if sys.platform == "win32":
-            self._process.kill()
-        else:
-            with suppress(ProcessLookupError, PermissionError):
-                os.killpg(self._process.pid, signal.SIGKILL)
-        if self._listener:
-            self._listener.join()
-        with suppress(OSError), self._process:
-            pass  # closes its pipes and waits for it
+    def progress(self) -> list[float]:
+        shares = []
+        with suppress(EOFError, OSError):
+            while self._from_worker.poll():
+                shares.append(self._from_worker.recv())
+        return shares
 
-    def begin(self, replicate: Replicate) -> None:
-        self.replicate = replicate
-        self._listener = threading.Thread(target=self._converse, daemon=True)
-        self._listener.start()
-
-    def _converse(self) -> None:
-        requests, answers = self._process.stdin, self._process.stdout
-        assert requests and answers
-        kind = PROGRESS
+    def outcomes(self) -> list[Outcome] | None:
+        """None if the process died, and the replicate has been begun again."""
         try:
-            pickle.dump(self.replicate, requests)
-            requests.flush()
-            while kind not in (DONE, FAILED):
-                kind, content = pickle.load(answers)
-                self._news.put((self, kind, content))
-        except (EOFError, OSError, pickle.UnpicklingError):
-            died = DesimError(
-                f"The worker for replicate {self.replicate.number} died, perhaps for lack of "
-                "memory. Try fewer --jobs or fewer --people."
+            return self.future.result()
+        except (BrokenExecutor, CopyDiedError) as error:
+            if self._tries == TRIES:
+                raise DesimError(
+                    f"The worker for replicate {self.replicate.number} died {TRIES} times, "
+                    f"{_cause_of_death(error)}. Try fewer --jobs or fewer --people."
+                ) from error
+        self.close()
+        self.begin(self.replicate, self._tries + 1)
+        return None
+
+    def close(self) -> None:
+        if self._pool:
+            self._from_worker.close()
+            self._pool.shutdown(kill_workers=True)
+            self._pool = None
+
+
+def _cause_of_death(error: BaseException) -> str:
+    said = str(error)
+    if "SIGKILL(" in said:
+        return "killed by SIGKILL, which is how the system ends one that takes too much memory"
+    named = (f"killed by {each.name}" for each in signal.Signals if f"{each.name}(" in said)
+    return next(named, "perhaps for lack of memory")
+
+
+@contextmanager
+def _starting_a_process() -> Iterator[None]:
+    """Set for an instant what a new process inherits, since loky has no options for it."""
+    with _STARTING, ExitStack() as undo:
+        for name, value in _ENVIRONMENT.items():
+            if name not in os.environ:
+                undo.callback(os.environ.pop, name)
+                os.environ[name] = value
+        # What it prints as it starts must not get into the results.
+        with suppress(OSError):
+            undo.callback(os.close, results := os.dup(1))
+            undo.callback(os.dup2, results, 1)
+            os.dup2(2, 1)
+        # It never sees Ctrl-C, and is stopped from here.
+        if threading.current_thread() is threading.main_thread():
+            undo.callback(
+                signal.signal, signal.SIGINT, signal.signal(signal.SIGINT, signal.SIG_IGN)
             )
-            self._news.put((self, FAILED, died))
+        # Dask's workers are daemons, which may have no children. Ours end with their parent.
+        if (this := multiprocessing.current_process()).daemon:
+            undo.callback(setattr, this, "daemon", True)
+            this.daemon = False
+        yield

@@ -1,29 +1,13 @@
 """Whether a plan fits in this machine's memory, and on how many processes."""
 
-import sys
-from contextlib import suppress
-from pathlib import Path
-
-import psutil
-
 from desim.compiled import why_interpreted
 from desim.errors import InputError
 from desim.study.plan.plan import Plan
 from desim.study.plan.sizing import CAN_SHARE, growth
+from desim.study.run import machine
 
 _FOR_EACH_PERSON, _FOR_A_PROCESS = 2500 if why_interpreted() else 1500, 100e6
 _FOR_A_YEARS_TABLES, _FOR_AN_INFECTION = 15e3, 700
-_CONTAINERS_LIMITS = ["/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"]
-
-
-def available() -> float:
-    limits = [float(psutil.virtual_memory().available)]
-    for file in _CONTAINERS_LIMITS:
-        with suppress(OSError, ValueError):
-            limits.append(float(Path(file).read_text()))
-    if sys.platform == "linux" and (limit := psutil.Process().rlimit(psutil.RLIMIT_AS)[0]) > 0:
-        limits.append(limit)
-    return min(limits)
 
 
 def check_results_fit(plan: Plan) -> float:
@@ -34,7 +18,7 @@ def check_results_fit(plan: Plan) -> float:
     highest = max(map(curve.adult_prevalence, range(1980, 2030))) if curve else 0.7
     infections = plan.people * sum(alive) * highest / 25
     each = len(alive) * _FOR_A_YEARS_TABLES + infections * _FOR_AN_INFECTION
-    needed, free = each * plan.replicates * len(plan.scenarios), available()
+    needed, free = each * plan.replicates * len(plan.scenarios), machine.free_memory()
     if needed > free:
         raise _too_much("The results", needed, free, "--replicates or --people")
     return free - needed

@@ -2,15 +2,19 @@
 
 import logging
 import pickle
+import socket
+import warnings
 from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, CancelledError, Executor, Future, wait
 from contextlib import ExitStack, contextmanager
+from importlib.metadata import version
 from typing import Any
 
+from desim.digest import code_digest
 from desim.engine.outcome import Outcome
 from desim.engine.replicate import Replicate
 from desim.errors import DesimError, InputError
-from desim.study.run.local import Finished, simulate_in_a_worker
+from desim.study.run.local import TRIES, Finished, simulate_in_a_worker
 from desim.text import excerpt
 from desim.version import VERSION
 
@@ -20,6 +24,7 @@ _SECONDS_TO_CONNECT = 10
 def as_executor(given: Any) -> Executor:
     """A Dask client offers one."""
     if hasattr(given, "get_executor"):
+        _check_dask_versions(given)
         given = given.get_executor(pure=False)
     if not isinstance(given, Executor):
         raise InputError("executor must be a concurrent.futures.Executor, or a Dask Client.")
@@ -30,6 +35,7 @@ def as_executor(given: Any) -> Executor:
 def connected(address: str, on_notice: Callable[[str], None]) -> Iterator[Executor]:
     try:
         from distributed import Client
+        from distributed.versions import VersionMismatchWarning
     except ImportError:
         raise InputError(
             '--scheduler needs Dask. Install it with: pip install "dask[distributed]"'
@@ -41,44 +47,93 @@ def connected(address: str, on_notice: Callable[[str], None]) -> Iterator[Execut
         log.setLevel(logging.CRITICAL)
         connect: Any = Client
         try:
-            client = connect(address, timeout=_SECONDS_TO_CONNECT, set_as_default=False)
-        except (OSError, ValueError, TypeError):
-            raise InputError(
-                f"No Dask scheduler answers at '{excerpt(address)}'. Start one with "
-                "`dask scheduler`, and give the address that it prints, like tcp://host:8786."
-            ) from None
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore", VersionMismatchWarning)
+                client = connect(address, timeout=_SECONDS_TO_CONNECT, set_as_default=False)
+        except Exception as error:
+            raise _why_not_connected(address, error) from None
         stack.enter_context(client)
+        executor = as_executor(client)
         if not client.nthreads():
             on_notice("The cluster has no workers yet. The run will begin when one joins.")
-        yield as_executor(client)
+        yield executor
+
+
+def _why_not_connected(address: str, error: Exception) -> InputError:
+    from distributed.comm.core import CommClosedError
+
+    if isinstance(error, OSError | ValueError) and not isinstance(error, CommClosedError):
+        return InputError(
+            f"No Dask scheduler answers at '{excerpt(address)}'. Start one with "
+            "`dask scheduler`, and give the address that it prints, like tcp://host:8786."
+        )
+    return _other_dask(f"The scheduler at '{excerpt(address)}' seems to have another Dask")
+
+
+def _check_dask_versions(client: Any) -> None:
+    try:
+        found = client.get_versions()
+        everywhere = {"The scheduler": found["scheduler"]}
+        everywhere |= {f"The worker at {name}": each for name, each in found["workers"].items()}
+        versions = {name: each["packages"]["distributed"] for name, each in everywhere.items()}
+    except Exception:
+        raise _other_dask("The cluster does not say which Dask it has") from None
+    for name, theirs in versions.items():
+        if theirs != found["client"]["packages"]["distributed"]:
+            raise _other_dask(f"{name} has Dask {excerpt(theirs)}")
+
+
+def _other_dask(fault: str) -> InputError:
+    here = version("distributed")
+    return InputError(
+        f'{fault}, and here it is {here}. On every machine: pip install "dask[distributed]=={here}"'
+    )
 
 
 def run_remotely(
     replicates: Sequence[Replicate], executor: Executor
 ) -> Generator[Finished, None, None]:
     """Each replicate with its outcomes, in the order in which they finish."""
-    waiting: dict[Future[list[Outcome]], Replicate] = {}
+    waiting: dict[Future[list[Outcome]], tuple[Replicate, int]] = {}
+    digest = code_digest()
+
+    def submit(replicate: Replicate, tries: int) -> None:
+        waiting[executor.submit(simulate, digest, pickle.dumps(replicate))] = replicate, tries
+
     try:
         for replicate in replicates:
-            waiting[executor.submit(simulate, VERSION, pickle.dumps(replicate))] = replicate
+            submit(replicate, tries=1)
         while waiting:
             # A short wait, since Windows notices Ctrl-C only between waits.
             for future in wait(waiting, timeout=0.2, return_when=FIRST_COMPLETED).done:
-                yield waiting.pop(future), future.result()
+                replicate, tries = waiting.pop(future)
+                # By name, since Dask need not be installed.
+                if type(future.exception()).__name__ != "KilledWorker":
+                    yield replicate, future.result()
+                elif tries < TRIES:
+                    submit(replicate, tries + 1)
+                else:
+                    raise DesimError(
+                        f"The cluster's workers died each time that they had replicate "
+                        f"{replicate.number}. Give them more memory, or use fewer --people."
+                    )
     except DesimError:
         raise
     except (Exception, CancelledError) as error:
         raise DesimError(
             f"The cluster failed ({type(error).__name__}: {excerpt(error, 120)}). Check that it is "
-            f"up, and that its workers have desim {VERSION} and enough memory."
+            f"up, and that its scheduler and workers have this same desim {VERSION}."
         ) from error
     finally:
         for future in waiting:
             future.cancel()
 
 
-def simulate(version: str, replicate: bytes) -> list[Outcome]:
+def simulate(digest: str, replicate: bytes) -> list[Outcome]:
     """On the cluster. A process of its own keeps Dask's worker free to answer its scheduler."""
-    if version != VERSION:
-        raise DesimError(f"A worker has desim {VERSION}. Install {version} there, as here.")
+    if digest != code_digest():
+        raise DesimError(
+            f"The desim {VERSION} on {socket.gethostname()} differs from this one in its code or "
+            "data, and would give other results. Install the same desim on every machine."
+        )
     return simulate_in_a_worker(pickle.loads(replicate))

@@ -1,11 +1,12 @@
 """Simulating the scenarios' shared past only once, where the system can copy a process.
 
 A running SimPy environment cannot be copied, but a whole process can. The results are the same
-bytes as without it. Only a worker may call this: a process with threads cannot safely fork.
+bytes as without it. Only a worker may call this: a process with busy threads cannot safely fork.
 """
 
 import os
 import pickle
+import signal
 import sys
 from collections.abc import Callable
 from functools import partial
@@ -15,12 +16,15 @@ from typing import TypeVar
 from desim.engine.outcome import Outcome, Steering
 from desim.engine.replicate import Replicate, collector_paused, live_until
 from desim.engine.world import World
-from desim.errors import DesimError
 from desim.parameters.divergence import first_difference
 from desim.parameters.parameters import Parameters
 from desim.study.plan.sizing import CAN_SHARE
 
 T = TypeVar("T")
+
+
+class CopyDiedError(Exception):
+    """The copy of a worker was killed."""
 
 
 def simulate_sharing_the_past(
@@ -85,8 +89,8 @@ def _in_a_copy(work: Callable[[], T]) -> T:
     os.close(writing)
     with os.fdopen(reading, "rb") as pipe:
         content = pipe.read()
-    if os.waitpid(copy, 0)[1] or not content:
-        raise DesimError("A worker died, perhaps for lack of memory. Try fewer --jobs or --people.")
+    if (code := os.waitstatus_to_exitcode(os.waitpid(copy, 0)[1])) or not content:
+        raise CopyDiedError(f"{signal.Signals(-code).name if code < 0 else 'EXIT'}({code})")
     answer: T | Exception = pickle.loads(content)
     if isinstance(answer, Exception):
         raise answer

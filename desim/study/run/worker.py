@@ -1,32 +1,29 @@
-"""A worker process: it reads replicates on standard input and answers on standard output."""
+"""What runs inside a worker process."""
 
 import os
-import pickle
-import sys
-from typing import BinaryIO
+import threading
+from contextlib import suppress
+from multiprocessing.connection import Connection
 
+from desim.engine.outcome import Outcome
+from desim.engine.replicate import Replicate
 from desim.study.run.shared_past import simulate_sharing_the_past
 
-PROGRESS, DONE, FAILED = "progress", "done", "failed"
+_to_parent: Connection
 
 
-def serve(requests: BinaryIO, answers: BinaryIO) -> None:
-    def answer(kind: str, content: object) -> None:
-        pickle.dump((kind, content), answers)
-        answers.flush()
-
-    while True:
-        replicate = pickle.load(requests)
-        try:
-            answer(
-                DONE, simulate_sharing_the_past(replicate, lambda share: answer(PROGRESS, share))
-            )
-        except Exception as error:
-            answer(FAILED, error)
+def begin(to_parent: Connection) -> None:
+    global _to_parent
+    _to_parent = to_parent
+    threading.Thread(target=_end_with_parent, daemon=True).start()
 
 
-if __name__ == "__main__":
-    try:
-        serve(sys.stdin.buffer, sys.stdout.buffer)
-    except (EOFError, OSError, pickle.UnpicklingError):
-        os._exit(0)  # whoever asked has gone
+def simulate(replicate: Replicate) -> list[Outcome]:
+    return simulate_sharing_the_past(replicate, _to_parent.send)
+
+
+def _end_with_parent() -> None:
+    """The parent never writes, so the wait ends only when it has gone. It holds no lock."""
+    with suppress(EOFError, OSError):
+        _to_parent.recv()
+    os._exit(0)

@@ -11,6 +11,7 @@ from typing import Any
 from desim.engine.outcome import AgeRecord, InfectionRecord, Outcome
 from desim.files import PARTIAL, write_atomically
 from desim.study.save import saved
+from desim.study.save.folder import RECORD
 
 
 class SavedReplicates:
@@ -36,8 +37,9 @@ class SavedReplicates:
             return None
 
     def write(self, number: int, outcomes: Sequence[Outcome]) -> None:
-        content = json.dumps([vars(outcome) for outcome in outcomes], separators=(",", ":"))
-        write_atomically(self._path(number), content)
+        content = [_uniform(vars(outcome)) for outcome in outcomes]
+        text = json.dumps(content, separators=(",", ":"), sort_keys=True)
+        write_atomically(self._path(number), text)
 
     def remove_all_else(self) -> None:
         """What other plans, and writes that were cut short, have left."""
@@ -45,9 +47,18 @@ class SavedReplicates:
         stale = [path for path in others if not path.name.startswith(self._name)]
         for folder in (self._folder, self._folder.parent):
             stale += folder.glob(f".*{PARTIAL}")
-        for path in [*stale, self._folder / saved.RECORD]:
+        for path in [*stale, self._folder / RECORD]:
             with suppress(OSError):
                 path.unlink()
 
     def _path(self, number: int) -> Path:
         return self._folder / f"{self._name}-{number}.json"
+
+
+def _uniform(value: Any) -> Any:
+    """A whole number is written as one, whichever type the engine happened to give it."""
+    if isinstance(value, dict):
+        return {key: _uniform(each) for key, each in value.items()}
+    if isinstance(value, list | tuple):
+        return [_uniform(each) for each in value]
+    return int(value) if isinstance(value, float) and value.is_integer() else value

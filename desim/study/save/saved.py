@@ -2,8 +2,9 @@
 
 import io
 import json
-from collections.abc import Mapping
-from contextlib import suppress
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
+from itertools import chain
 from math import inf
 from pathlib import Path
 from typing import Any
@@ -12,13 +13,14 @@ import pandas as pd
 
 from desim.engine.people import Group, Route
 from desim.errors import InputError
-from desim.files import PARTIAL, check_folder_writable, replaced_together, write_atomically
+from desim.files import PARTIAL, check_folder_writable, write_atomically
 from desim.study.analyse.allocation import splits_table
 from desim.study.analyse.tables import COLUMNS, Tables, with_types
 from desim.study.plan.plan import FORMAT_VERSION
+from desim.study.save.folder import LOCK, RECORD, REPLACING, locked, recover, replace_files
 from desim.text import decode, excerpt, inert, read_bytes
 
-RECORD, SPLITS, REPLICATES = "run.json", "splits.csv", "replicates"
+PAGE, SPLITS, REPLICATES = "report.html", "splits.csv", "replicates"
 _TEXTS: dict[str, list[str]] = {
     "scenario": [],
     "sex": ["female", "male"],
@@ -30,7 +32,7 @@ _TEXTS: dict[str, list[str]] = {
 }
 _ALWAYS_RECORDED = {"command", "desim_version", "demography", "sources", "reproduce"}
 _MOST_MEGABYTES = 4000
-_LEFT_BY_FILE_BROWSERS = {".DS_Store", "Thumbs.db", "desktop.ini"}
+_NOT_CONTENT = {LOCK, REPLACING, ".DS_Store", "Thumbs.db", "desktop.ini"}
 _NOT_IDENTITY = {"replicates", "person_years", "warnings", "draws", "reproduce", "search"}
 
 
@@ -56,9 +58,16 @@ def identity(record: Mapping[str, Any]) -> dict[str, Any]:
     return dict(json.loads(to_json(shared)))
 
 
-def check_destination(folder: Path, record: Mapping[str, Any], overwrite: bool) -> None:
-    """Refuse a folder that cannot be written, or that holds anything but this same run."""
+@contextmanager
+def claimed(folder: Path, record: Mapping[str, Any], overwrite: bool) -> Iterator[None]:
+    """Keep a folder for one run, unless it is unwritable, in use, or holds anything else."""
     check_folder_writable(folder, "--out")
+    with locked(folder):
+        _check_content(folder, record, overwrite)
+        yield
+
+
+def _check_content(folder: Path, record: Mapping[str, Any], overwrite: bool) -> None:
     held = _names_in(folder)
     if (folder / REPLICATES).is_dir() and not _names_in(folder / REPLICATES):
         held.remove(REPLICATES)
@@ -71,6 +80,8 @@ def check_destination(folder: Path, record: Mapping[str, Any], overwrite: bool) 
         raise InputError(f"{folder} holds other files, such as {min(held)}. {cure}") from None
     theirs = identity(earlier)
     for key, value in identity(record).items():
+        if theirs.get(key) != value and key in ("desim_version", "code_digest"):
+            raise InputError(f"{folder} holds a run that another version of desim made. {cure}")
         if theirs.get(key) != value:
             raise InputError(f"{folder} holds a different run (it differs in its {key}). {cure}")
     if finished and earlier["replicates"] > record["replicates"]:
@@ -81,7 +92,7 @@ def _names_in(folder: Path) -> list[str]:
     return [
         path.name
         for path in (folder.iterdir() if folder.exists() else [])
-        if path.name not in _LEFT_BY_FILE_BROWSERS and path.suffix != PARTIAL
+        if path.name not in _NOT_CONTENT and path.suffix != PARTIAL
     ]
 
 
@@ -91,21 +102,22 @@ def begin(folder: Path, record: Mapping[str, Any]) -> None:
 
 
 def write(folder: Path, record: Mapping[str, Any], tables: Tables) -> None:
+    """Within `claimed`."""
     files = {f"{name}.csv": table for name, table in tables.by_name().items()}
     if "allocation" in record:
         files[SPLITS] = splits_table(record, tables)
-    outdated = [RECORD]
+    earlier = {}
     with suppress(InputError):
-        outdated += [SPLITS] * ("allocation" in read_record(folder))
-    # An earlier record goes only once all the new tables are on the disk, and the new one last.
-    with replaced_together(folder, outdated) as stage:
-        for name, table in files.items():
-            stage(name, to_csv(table))
-        stage(RECORD, to_json(record))
+        earlier = read_record(folder)
+    outdated = [PAGE] * (earlier != json.loads(to_json(record)))
+    outdated += [SPLITS] * ("allocation" in earlier and SPLITS not in files)
+    texts = ((name, to_csv(table)) for name, table in files.items())
+    replace_files(folder, chain(texts, [(RECORD, to_json(record))]), outdated)
 
 
 def read_record(folder: Path) -> dict[str, Any]:
     path = folder / RECORD
+    recover(folder)
     if not path.is_file():
         if (folder / REPLICATES / RECORD).is_file():
             raise InputError(f"The run in {folder} is not finished. Give its command again.")
@@ -128,6 +140,8 @@ def read(folder: Path) -> tuple[dict[str, Any], Tables]:
     record = read_record(folder)
     names = {inert(scenario["name"]): scenario["name"] for scenario in record["scenarios"]}
     tables = with_types(**{name: _read_table(folder, name, names) for name in COLUMNS})
+    if read_record(folder) != record:
+        raise InputError(f"The run in {folder} was replaced while it was being read. Try again.")
     rows = tables.years.groupby(["scenario", "replicate"]).year.agg(["size", "nunique", "max"])
     if (
         len(rows) != record["replicates"] * len(names)
@@ -138,6 +152,15 @@ def read(folder: Path) -> tuple[dict[str, Any], Tables]:
     ):
         raise _damaged(folder / "years.csv", "rows are missing or repeated")
     return record, tables
+
+
+def check_page_is_current(page: Path, record: Mapping[str, Any]) -> None:
+    """Take back a page whose run was replaced while the page was being made."""
+    with suppress(InputError):
+        if read_record(page.parent) == record:
+            return
+    page.unlink(missing_ok=True)
+    raise InputError(f"The run in {page.parent} has been replaced. Open it again to report on it.")
 
 
 def _damaged(path: Path, how: str) -> InputError:

@@ -80,7 +80,7 @@ def test_it_warns_when_the_best_split_takes_art_away():
         settings={"art.coverage": 0.5},
         **options,
     )
-    assert any("takes ART from people" in warning for warning in result.summary()["warnings"])
+    assert any("stops ART for some" in warning for warning in result.summary()["warnings"])
 
 
 def test_the_paper_model_sets_art_against_vaccination(cli):

@@ -44,7 +44,7 @@ def test_disability_depends_on_stage_and_on_art():
         person.infection = Infection(Route.OUTSIDE, False, stage, on_art=on_art)
         community.infected[person.key] = person
     live_a_year(community)
-    community.on_year_end[0]()
+    community.events.year_end[0]()
     assert community.tally.flows["disabled_years"] == pytest.approx(0.021 + 0.289 + 0.078)
 
 

@@ -1,16 +1,20 @@
 """On a real Dask scheduler and workers, which the tests start on loopback."""
 
 import json
+import multiprocessing
+import shutil
 import socket
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
+from types import SimpleNamespace
 
 import pytest
-from distributed import Client
+from distributed import Client, KilledWorker
 
 import desim
+from desim import bundled, digest
 from desim.study.run import remote
 from tests.support import files_in, wait_for
 
@@ -71,9 +75,59 @@ def test_any_executor_will_do():
         )
 
 
-def test_a_worker_with_another_version_refuses():
-    with pytest.raises(desim.DesimError, match=r"Install 0\.0\.0 there"):
-        remote.simulate("0.0.0", b"")
+@pytest.mark.parametrize("edited", ["engine/world.py", "data/series.csv", None])
+def test_a_worker_with_other_code_or_data_refuses(tmp_path, monkeypatch, edited):
+    ours = digest.code_digest()
+    shutil.copytree(digest._PACKAGE, tmp_path / "desim", ignore=shutil.ignore_patterns("built"))
+    shutil.copytree(bundled.FOLDER, tmp_path / "desim/data", dirs_exist_ok=True)
+    monkeypatch.setattr(digest, "_PACKAGE", tmp_path / "desim")
+    monkeypatch.setattr(bundled, "FOLDER", tmp_path / "desim/data")
+    file = tmp_path / "desim" / (edited or "engine/world.py")
+    file.write_bytes(file.read_bytes().replace(b"\n", b"\r\n") + b" " * bool(edited))
+    if edited:
+        with pytest.raises(desim.DesimError, match="differs from this one in its code or data"):
+            remote.simulate(ours, b"")
+    else:
+        assert digest.code_digest() == ours
+
+
+def test_a_cluster_with_another_dask_is_refused_with_the_cure(cluster, cli, monkeypatch):
+    versions = Client.get_versions
+
+    def with_an_old_worker(client):
+        found = versions(client)
+        next(iter(found["workers"].values()))["packages"]["distributed"] = "2023.1.0"
+        return found
+
+    monkeypatch.setattr(Client, "get_versions", with_an_old_worker)
+    assert cli("run", "--scheduler", cluster[0]).refused("Dask 2023.1.0", "pip install")
+
+
+@pytest.mark.parametrize("deaths", [2, 3])
+def test_a_replicate_that_dask_gives_up_on_is_sent_again_a_few_times(deaths):
+    def die(*_):
+        raise KilledWorker("task", SimpleNamespace(address="tcp://worker"), 0)
+
+    class Unlucky(ThreadPoolExecutor):
+        fates = iter([die] * deaths)
+
+        def submit(self, work, *arguments):
+            return super().submit(next(self.fates, work), *arguments)
+
+    with Unlucky(1) as executor:
+        if deaths < 3:
+            sent = compare(executor=executor, replicates=1)
+            assert sent.to_csv() == compare(replicates=1).to_csv()
+        else:
+            with pytest.raises(desim.DesimError, match="workers died each time"):
+                compare(executor=executor, replicates=1)
+
+
+def test_a_daemon_process_can_start_workers():
+    """Dask's own are daemons, as are those of a user's pool."""
+    with multiprocessing.get_context("spawn").Pool(1) as pool:
+        there = pool.apply(desim.run, ["Tonga"], SMALL | {"jobs": 2})
+    assert there.to_csv() == desim.run("Tonga", **SMALL, jobs=1).to_csv()
 
 
 def test_an_address_with_no_scheduler_is_refused(cli, monkeypatch):

@@ -8,7 +8,7 @@ import pytest
 
 import desim
 from desim.engine.replicate import Replicate
-from desim.study.run import memory
+from desim.study.run import machine
 from tests.support import files_in
 
 SMALL = {"model": "paper", "people": 60, "until": 2010, "jobs": 1, "replicates": 4}
@@ -97,7 +97,7 @@ def test_a_run_that_is_being_overwritten_stays_whole_until_the_new_one_is(whole,
 
 
 def test_a_run_that_cannot_fit_in_memory_is_refused_beforehand(cli, monkeypatch):
-    monkeypatch.setattr(memory, "available", lambda: 2e9)
+    monkeypatch.setattr(machine, "free_memory", lambda: 2e9)
     assert cli("run", "--people", 1_000_000, "--out", "big").refused("GB", "fewer --people")
     assert cli("run", "--people", 200_000, "--jobs", 8).refused("fewer --jobs")
     assert cli("run", "--replicates", 10_000).refused("fewer --replicates")
