@@ -1,11 +1,19 @@
 """Running replicates on a Dask cluster, or on any executor that the user brings."""
 
+import asyncio
 import logging
 import pickle
 import socket
 import warnings
 from collections.abc import Callable, Generator, Iterator, Sequence
-from concurrent.futures import FIRST_COMPLETED, CancelledError, Executor, Future, wait
+from concurrent.futures import (
+    FIRST_COMPLETED,
+    CancelledError,
+    Executor,
+    Future,
+    ThreadPoolExecutor,
+    wait,
+)
 from contextlib import ExitStack, contextmanager
 from importlib.metadata import version
 from typing import Any
@@ -47,9 +55,16 @@ def connected(address: str, on_notice: Callable[[str], None]) -> Iterator[Execut
         log.setLevel(logging.CRITICAL)
         connect: Any = Client
         try:
+            # A client cannot even close cleanly on a scheduler of another version, so ask first.
+            with ThreadPoolExecutor(1) as thread:  # a notebook's own thread already has a loop
+                theirs = thread.submit(asyncio.run, _dask_version_at(address)).result()
+            if theirs != version("distributed"):
+                raise _other_dask(f"The scheduler has Dask {excerpt(theirs)}")
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore", VersionMismatchWarning)
                 client = connect(address, timeout=_SECONDS_TO_CONNECT, set_as_default=False)
+        except InputError:
+            raise
         except Exception as error:
             raise _why_not_connected(address, error) from None
         stack.enter_context(client)
@@ -57,6 +72,17 @@ def connected(address: str, on_notice: Callable[[str], None]) -> Iterator[Execut
         if not client.nthreads():
             on_notice("The cluster has no workers yet. The run will begin when one joins.")
         yield executor
+
+
+async def _dask_version_at(address: str) -> str:
+    from distributed import Security, rpc
+
+    security: Any = Security
+    call: Any = rpc
+    secure = security().get_connection_args("client")
+    async with call(address, timeout=_SECONDS_TO_CONNECT, connection_args=secure) as scheduler:
+        answer = await asyncio.wait_for(scheduler.versions(), 2 * _SECONDS_TO_CONNECT)
+    return str(answer["packages"]["distributed"])
 
 
 def _why_not_connected(address: str, error: Exception) -> InputError:
