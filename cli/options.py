@@ -44,7 +44,7 @@ IndicatorOption = Annotated[
         "--indicator",
         "NAME",
         "What a data file holds, if it does not say: prevalence_15_49, plhiv, "
-        "art_coverage, mothers_on_art or vaccine_coverage.",
+        "art_coverage, diagnosed_share, suppressed_share, mothers_on_art or vaccine_coverage.",
     ),
 ]
 UnitOption = Annotated[

@@ -23,7 +23,7 @@ def view(result: Comparison, summary: Summary) -> Iterator[RenderableType]:
 
 def _view(result: Comparison, summary: Summary, *tables: Grid) -> Iterator[RenderableType]:
     yield from (summary["finding"], "")
-    for table in (*tables, grids.drivers(summary)):
+    for table in (*tables, grids.cascade(summary), grids.drivers(summary)):
         yield from terminal.grid(table)
     yield from infections_chart(result, summary)
     yield from ("", summary["caveat"])

@@ -15,6 +15,7 @@ from ..charts import Trace, chart, share_bars
 
 def view(result: Result, summary: Mapping[str, Any]) -> Iterator[RenderableType]:
     yield from terminal.grid(grids.key_figures(summary))
+    yield from terminal.grid(grids.cascade(summary))
     yield from terminal.grid(grids.drivers(summary))
     yield from fitted_chart(result, summary)
     if summary["infections_by_route"]:

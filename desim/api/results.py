@@ -62,6 +62,11 @@ class Result:
         """Further yearly figures, in the same rows as `years`."""
         return self._tables.details
 
+    @property
+    def groups(self) -> pd.DataFrame:
+        """People, infections, deaths and the care cascade in each group, scaled to the nation."""
+        return self._tables.groups
+
     def summary(self) -> dict[str, Any]:
         """What the terminal shows, as the dict that `--format json` prints.
 

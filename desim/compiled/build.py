@@ -18,7 +18,7 @@ from setuptools.command.build_py import build_py
 
 _LAYOUT = runpy.run_path(str(Path(__file__).with_name("__init__.py")))
 # SimPy's own kind of event, and what travels between processes, must stay ordinary classes.
-_LEFT_AS_PYTHON = {"__init__.py", "timeout.py", "outcome.py", "replicate.py"}
+_LEFT_AS_PYTHON = {"__init__.py", "timeout.py", "outcome.py", "steering.py", "replicate.py"}
 # Whole numbers wrap, and each step of arithmetic is rounded as Python rounds it.
 _AS_PYTHON_COUNTS = [] if sys.platform == "win32" else ["-fwrapv", "-ffp-contract=off"]
 

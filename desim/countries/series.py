@@ -15,6 +15,8 @@ class Indicator(StrEnum):
     ART = "art_coverage"
     MOTHERS_ON_ART = "mothers_on_art"
     VACCINE = "vaccine_coverage"
+    DIAGNOSED = "diagnosed_share"
+    SUPPRESSED = "suppressed_share"
 
 
 class Point(NamedTuple):

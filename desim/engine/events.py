@@ -22,6 +22,7 @@ class Events:
 
     def __init__(self) -> None:
         self.new_year: list[Callable[[], None]] = []
+        self.change: list[Callable[[], None]] = []
         self.year_end: list[Callable[[], None]] = []
         self._reactions: dict[object, list[Callable[[Any], None]]] = {}
 

@@ -5,6 +5,10 @@ from typing import NamedTuple
 
 AGE_BANDS = 21
 """Five years each; the last is 100 and over."""
+ALL_GROUPS = (
+    "women", "men", "children", "young_women", "sex_workers", "clients",
+    "men_who_have_sex_with_men", "people_who_inject",
+)  # fmt: skip
 
 
 class InfectionRecord(NamedTuple):
@@ -27,13 +31,16 @@ class AgeRecord(NamedTuple):
     plhiv: int
 
 
-@dataclass
-class Steering:
-    """What the fit did in a baseline, by year, for its scenarios to replay."""
-
-    factors: dict[int, float] = field(default_factory=dict)
-    imports: dict[int, list[tuple[float, int]]] = field(default_factory=dict)
-    """When in the year, and whose key."""
+class GroupRecord(NamedTuple):
+    year: int
+    group: str
+    population: float
+    plhiv: float
+    new_infections: float
+    hiv_deaths: float
+    diagnosed: float
+    on_art: float
+    suppressed: float
 
 
 @dataclass
@@ -42,6 +49,7 @@ class Outcome:
 
     years: list[dict[str, float]] = field(default_factory=list)
     ages: list[AgeRecord] = field(default_factory=list)
+    groups: list[GroupRecord] = field(default_factory=list)
     infections: list[InfectionRecord] = field(default_factory=list)
     scale: float = 1.0
     """People in the nation for each one simulated."""

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from enum import Enum, IntEnum, StrEnum
+from enum import Enum, StrEnum
 from math import inf
 
 from mypy_extensions import mypyc_attr
@@ -98,46 +98,51 @@ class Injector:
     seeking: PartnerSeeking
 
 
-class Stage(IntEnum):
-    EARLY = 0
-    ADVANCED = 1  # CD4 under 350
-    LATE = 2  # CD4 under 200
-
-
-@dataclass(slots=True, eq=False)
-class Decline:
-    """How far someone has come through the years that they would live untreated."""
-
-    survival: float
-    timed_at: float
-    years_gone: float = 0.0
-    pace: float = 1.0
-    timers: int = 0
-    acute: bool = True
-    treated_from: Stage = Stage.EARLY
-    """The worst stage at which a year of ART has begun."""
-
-
 @dataclass(slots=True, eq=False)
 class Infection:
     route: Route
     resistant: bool
-    stage: Stage = Stage.EARLY
+    resists_dolutegravir: bool = False
+    acute: bool = False
+    cd4: int = 0
+    """The state, from 0 for the highest count."""
+    lowest_cd4: int = 0
+    regained: float = 0.0
+    """The part of a state that ART has won back."""
+    cd4_falls_at: float = 0.0
+    """When the good of an ended spell of ART is gone."""
+    pace: float = 1.0
+    """Of this person's decline, against the usual."""
+    fast: bool = False
+    """For an infant who declines within months."""
     untreated_infectiousness: float = 1.0
     """Relative to the chronic stage."""
     infectiousness: float = 1.0
+    reach: float = 1.0
+    """What this person's rates of coming to care are multiplied by."""
+    diagnosed: bool = False
+    referred: bool = False
+    """Found by a testing programme, and not yet on ART."""
+    short_course: bool = False
+    """Whether she has drugs for this pregnancy only."""
+    new_mother_until: float = 0.0
     on_art: bool = False
     art_spells: int = 0
     adhering: bool = True
+    is_failing: bool = False
+    """Whether the virus resists the drugs that this person has."""
     second_line: bool = False
     art_effect: float = 0.0
     """From 0 without ART to 1 when it suppresses the virus."""
     checks: int = 0
     """Years of ART completed."""
+    checks_this_spell: int = 0
     lapses: int = 0
-    """Those of them that were not adhered to."""
-    decline: Decline | None = None
-    """Only where the course of infection has stages."""
+    """The years that were not adhered to."""
+
+    @property
+    def is_suppressed(self) -> bool:
+        return self.on_art and self.art_effect == 1
 
 
 class PartnershipKind:
@@ -181,14 +186,12 @@ class Countdown:
     """What is left of one person's threshold for one kind of event."""
 
     __slots__ = (
-        "due", "earlier", "event", "hazard", "left", "listed", "person", "reached", "running",
+        "due", "hazard", "left", "listed", "person", "reached", "running",
         "since",
     )  # fmt: skip
 
-    def __init__(self, person: Person, event: int, threshold: float) -> None:
+    def __init__(self, person: Person, threshold: float) -> None:
         self.person = person
-        self.event = event
-        self.earlier = person.countdowns
         self.left = threshold
         self.reached = 0
         self.hazard = self.since = 0.0
@@ -205,7 +208,7 @@ class Person:
     __slots__ = (
         "adult", "alive", "born", "carer", "client_acts", "cohort", "countdowns", "dependants",
         "exit", "female", "habits", "id", "infection", "injector", "key", "most_clients",
-        "partnerships", "pools", "pregnant",
+        "partnerships", "pools", "pregnant", "weight",
     )  # fmt: skip
 
     def __init__(self, key: int, born: float, female: bool) -> None:
@@ -219,8 +222,9 @@ class Person:
         self.habits: Habits | None = None
         self.infection: Infection | None = None
         self.partnerships: list[Partnership] = []
-        self.countdowns: Countdown | None = None
-        """The latest begun, which leads to the others."""
+        self.countdowns: dict[int, Countdown] | None = None
+        self.weight = 1.0
+        """How many of the community this person stands for."""
         self.key = key
         """The root of all this person's random draws, the same in every scenario."""
         self.pools = 0
@@ -235,6 +239,11 @@ class Person:
         self.injector: Injector | None = None
         self.carer: Person | None = None
         self.dependants: tuple[Person, ...] = ()
+
+    @property
+    def is_in_key_population(self) -> bool:
+        between_men = self.habits is not None and self.habits.with_men_as_a_man
+        return between_men or self.most_clients > 0 or self.injector is not None
 
     @property
     def group(self) -> Group:

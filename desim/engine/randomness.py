@@ -68,6 +68,13 @@ class Stream:
         low, high = span
         return low + (high - low) * self.uniform()
 
+    def choice(self, weights: tuple[float, ...]) -> int:
+        left = self.uniform() * sum(weights)
+        for index, weight in enumerate(weights):
+            if (left := left - weight) < 0:
+                return index
+        return len(weights) - 1
+
     def from_mixture(self, mixture: Mixture) -> float:
         draw, position = self.uniform(), self.uniform()
         for share, low, high in mixture:  # noqa: B007

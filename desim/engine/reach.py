@@ -1,13 +1,16 @@
 """Whom a programme reaches, and what it pays for them."""
 
 from collections.abc import Callable, Iterable
+from math import inf
 
 from desim.engine.people import Person
 from desim.engine.randomness import purpose, uniform
 from desim.engine.world import World
+from desim.parameters.interruption import Service
 from desim.parameters.programme import Programme, Target
 
 YOUNG_UNTIL, ACTIVE_UNTIL = 25, 50
+_INTERRUPTED = purpose("interrupted")
 
 
 def _has_sex_with_men(person: Person, _: float) -> bool:
@@ -16,9 +19,7 @@ def _has_sex_with_men(person: Person, _: float) -> bool:
 
 _MEMBERS: dict[Target, Callable[[Person, float], bool]] = {
     Target.EVERYONE: lambda person, age: True,
-    Target.KEY_POPULATIONS: lambda person, age: bool(
-        person.most_clients or person.injector or _has_sex_with_men(person, age)
-    ),
+    Target.KEY_POPULATIONS: lambda person, age: person.is_in_key_population,
     Target.SEX_WORKERS: lambda person, age: person.most_clients > 0,
     Target.CLIENTS: lambda person, age: person.client_acts > 0 and age < ACTIVE_UNTIL,
     Target.BETWEEN_MEN: _has_sex_with_men,
@@ -39,6 +40,12 @@ def aged_15_to_49(person: Person, now: float) -> bool:
     return person.adult and now - person.born < ACTIVE_UNTIL
 
 
+def is_interrupted(world: World, service: Service, person: Person) -> bool:
+    """The same people lose every service that is paused."""
+    share = world.parameters.interruption.share_without(service, world.date)
+    return share > 0 and uniform(person.key, _INTERRUPTED) < share
+
+
 class Reach:
     """Each person has a rank for each programme, and is reached while coverage is above it.
 
@@ -50,6 +57,7 @@ class Reach:
         world: World,
         name: str,
         serves: Callable[[Person], bool],
+        service: Service | None = None,
         instead_of: "Reach | None" = None,
     ) -> None:
         """`name` is that of the programme's parameters, and `serves` says who can use it.
@@ -60,6 +68,7 @@ class Reach:
         self.world = world
         self.name = name
         self.serves = serves
+        self.service = service
         self.coverage = 0.0
         self._rank = purpose(name)
         self._instead_of = instead_of
@@ -69,18 +78,36 @@ class Reach:
         programme: Programme = getattr(self.world.parameters, self.name)
         return programme
 
-    def plan_year(self) -> None:
-        """Set the year's coverage, and pay for that share of those who can use it today."""
+    def plan(self) -> None:
+        """Set coverage until the next change, and pay for that share of those who can use it."""
         world, programme = self.world, self.programme
-        self.coverage, budget = programme.coverage.at(world.year), self.budget()
-        if (self.coverage or budget) and (people := len(self.eligible())):
-            most = world.parameters.budget.most_coverage
-            self.coverage = max(self.coverage, min(budget / (people * programme.price), most))
-            world.tally.buy(self.name, self.coverage * people, programme.price)
+        before, years = self.coverage, world.period_ends - world.date
+        self.coverage, budget = programme.coverage.at(world.date), self.budget()
+        people = self.count_eligible() if self.coverage or budget else 0.0
+        if budget:
+            limits = world.parameters.budget
+            grown, bought = (
+                before + limits.most_growth * years,
+                budget / (people * programme.price or inf),
+            )
+            self.coverage = max(self.coverage, min(bought, grown, limits.most_coverage))
+            reason = (
+                "unspent_growing" if people and grown < limits.most_coverage else "unspent_covered"
+            )
+            world.tally.flows[reason] += (
+                max(budget - self.coverage * people * programme.price, 0) * years
+            )
+        if people:
+            if self.service:
+                years *= 1 - world.parameters.interruption.share_without(self.service, world.date)
+            world.tally.buy(self.name, self.coverage * people * years, programme.price)
 
     def budget(self) -> float:
-        """This year's dollars, on the scale of the community."""
-        return self.programme.budget.at(self.world.year) / self.world.tally.outcome.scale
+        """Dollars a year, on the scale of the community."""
+        return self.programme.budget.at(self.world.date) / self.world.tally.outcome.scale
+
+    def count_eligible(self) -> float:
+        return sum(person.weight for person in self.eligible())
 
     def eligible(self) -> list[Person]:
         group, now = self.programme.group, self.world.clock.now
@@ -96,4 +123,6 @@ class Reach:
         return self.serves(person) and belongs(person, self.programme.group, self.world.clock.now)
 
     def covers(self, person: Person) -> bool:
-        return self.coverage > 0 and self.is_for(person) and self.rank_of(person) < self.coverage
+        if not (self.coverage > 0 and self.is_for(person) and self.rank_of(person) < self.coverage):
+            return False
+        return not (self.service and is_interrupted(self.world, self.service, person))

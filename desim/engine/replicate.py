@@ -4,13 +4,15 @@ import gc
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
-from itertools import count
+from functools import partial
+from itertools import count, pairwise
 
 from desim.countries.country import Country
 from desim.engine import wiring
-from desim.engine.outcome import Outcome, Steering
+from desim.engine.outcome import Outcome
 from desim.engine.processes.community.founders import add_first_people
 from desim.engine.randomness import derive, purpose
+from desim.engine.steering import Steering
 from desim.engine.world import World
 from desim.errors import DesimError
 from desim.parameters.parameters import Parameters
@@ -29,10 +31,12 @@ class Replicate:
     last_year: int
     seed: int
     number: int
+    unchanged_care: Parameters | None = None
+    """The baseline without the user's changes to future care, which steering would cancel."""
 
     def simulate(self, on_progress: Callable[[float], None] = lambda _: None) -> list[Outcome]:
         """Each scenario's outcome. `on_progress` is given the share done, once a simulated year."""
-        outcomes, steering = [], Steering()
+        outcomes, steering = [], self.first_steering()
         a_year_is_done = progress_counter(sum(map(self.years, self.scenarios)), on_progress)
         for parameters in self.scenarios:
             with collector_paused():
@@ -44,6 +48,15 @@ class Replicate:
                     world.release_memory()
                 del world
         return outcomes
+
+    def first_steering(self) -> Steering:
+        if self.unchanged_care is None:
+            return Steering()
+        with collector_paused():
+            world = self.begin(self.unchanged_care)
+            live_until(world, self.last_year + 1, lambda: None)
+            world.release_memory()
+        return Steering(care_followed=world.steering.care)
 
     def years(self, parameters: Parameters) -> int:
         return self.last_year + 1 - parameters.start_year
@@ -72,14 +85,20 @@ def live_until(world: World, year: int, a_year_is_done: Callable[[], None]) -> O
 
 
 def live_a_year(world: World) -> None:
+    dates = [world.year, *world.parameters.changes_within(world.year), world.year + 1]
+    (world.date, world.period_ends), *later = pairwise(dates)
+    for period in later:
+        world.clock.call_at(period[0], partial(_begin_period, world), period)
     for begin_year in world.events.new_year:
         begin_year()
     world.clock.run_year()
     for end_year in world.events.year_end:
         end_year()
     parameters = world.parameters
+    row, ages = world.tally.census(world.year, world.infected.values(), parameters.life.adult_from)
     if world.year >= parameters.model.first_year:
-        world.tally.census(world.year, world.infected.values(), parameters.life.adult_from)
+        world.tally.outcome.years.append(row)
+        world.tally.outcome.ages += ages
     world.tally.open_new_year(len(world.people))
     if len(world.people) > MOST_ALIVE:
         raise DesimError(
@@ -87,6 +106,12 @@ def live_a_year(world: World) -> None:
             "Use fewer --people, an earlier --until, or a lower birth rate."
         )
     world.year += 1
+
+
+def _begin_period(world: World, period: tuple[float, float]) -> None:
+    world.date, world.period_ends = period
+    for change in world.events.change:
+        change()
 
 
 @contextmanager

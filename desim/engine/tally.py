@@ -15,6 +15,8 @@ class Tally:
         self.stocks: dict[str, float] = defaultdict(int)
         self.cohorts: Counter[tuple[bool, int]] = Counter()
         """The living, by whether female and by year of birth."""
+        self.adults_without_hiv = 0.0
+        """Aged 15-49, at the last census."""
 
     def buy(self, item: str, units: float, price: float) -> None:
         self.flows[f"{item}_units"] += units
@@ -27,7 +29,9 @@ class Tally:
         self.flows.clear()
         self.flows["life_years"] = people
 
-    def census(self, year: int, infected: Iterable[Person], adult_from: float) -> None:
+    def census(
+        self, year: int, infected: Iterable[Person], adult_from: float
+    ) -> tuple[dict[str, float], list[AgeRecord]]:
         """Close a year's books. At its end, everyone born in one year is the same age."""
         with_hiv = Counter([(person.female, person.cohort) for person in infected])
         row = defaultdict(int, {"year": year, **self.flows, **self.stocks})
@@ -40,13 +44,20 @@ class Tally:
             if age >= adult_from:
                 row["adults"] += people
                 row["adults_with_hiv"] += plhiv
+        ages = []
         for female, counts in bands.items():
             sex = "female" if female else "male"
             for index, (people, plhiv) in enumerate(counts):
-                self.outcome.ages.append(AgeRecord(year, sex, 5 * index, people, plhiv))
+                ages.append(AgeRecord(year, sex, 5 * index, people, plhiv))
                 row["population"] += people
                 row["plhiv"] += plhiv
                 if 3 <= index < 10:
                     row["population_15_49"] += people
                     row["plhiv_15_49"] += plhiv
-        self.outcome.years.append(dict(row))
+        before = self.adults_without_hiv
+        self.adults_without_hiv = row["population_15_49"] - row["plhiv_15_49"]
+        years_at_risk = (
+            (before + self.adults_without_hiv) / 2 if before else self.adults_without_hiv
+        )
+        row["incidence_15_49"] = row["infections_15_49"] / years_at_risk if years_at_risk else 0.0
+        return dict(row), ages

@@ -16,10 +16,17 @@ class Thresholds:
     """Everyone's thresholds for one kind of event.
 
     Only a timer that falls within the year is set, so the owner must set the hazard of everyone in
-    `running` again at each new year.
+    `running` again at each new year, unless the hazards are `lasting`.
     """
 
-    def __init__(self, world: World, name: str, happen: Callable[[Person, Stream], None]) -> None:
+    def __init__(
+        self,
+        world: World,
+        name: str,
+        happen: Callable[[Person, Stream], None],
+        lasting: bool = False,
+    ) -> None:
+        self._lasting = lasting
         self._world = world
         self._threshold, self._event = purpose(f"{name} threshold"), purpose(name)
         self._happen = happen
@@ -42,27 +49,43 @@ class Thresholds:
         countdown = self._countdown_of(person)
         if countdown is None:
             threshold = exponential(person.key, self._threshold)
-            countdown = person.countdowns = Countdown(person, self._event, threshold)
-        if not countdown.listed:
+            if person.countdowns is None:
+                person.countdowns = {}
+            countdown = person.countdowns[self._event] = Countdown(person, threshold)
+        if not (countdown.listed or self._lasting):
             self._listed.append(countdown)
         countdown.pause(now)
         countdown.running = countdown.listed = True
         countdown.hazard, countdown.since = hazard, now
         if hazard:
             countdown.due = now + max(countdown.left / hazard, 0.0)
-        if countdown.due < world.year + 1:
+        if self._lasting or countdown.due < world.year + 1:
             world.clock.call_at(countdown.due, self._on_reaching, countdown)
         return countdown
+
+    def change_hazard(self, person: Person, hazard: float) -> None:
+        """For lasting hazards, whose timers need no setting again while they stay the same."""
+        countdown = self._countdown_of(person)
+        if hazard != (countdown.hazard if countdown else 0.0):
+            self.set_hazard(person, hazard)
+
+    def left_for(self, person: Person) -> float:
+        """What is left of a person's threshold."""
+        if countdown := self._countdown_of(person):
+            return countdown.left - countdown.hazard * (self._world.clock.now - countdown.since)
+        return self.drawn_for(person)
+
+    def drawn_for(self, person: Person) -> float:
+        """The whole of their present threshold."""
+        countdown = self._countdown_of(person)
+        return exponential(person.key, self._threshold + (countdown.reached if countdown else 0))
 
     def pause(self, person: Person) -> None:
         if countdown := self._countdown_of(person):
             countdown.pause(self._world.clock.now)
 
     def _countdown_of(self, person: Person) -> Countdown | None:
-        countdown = person.countdowns
-        while countdown is not None and countdown.event != self._event:
-            countdown = countdown.earlier
-        return countdown
+        return person.countdowns.get(self._event) if person.countdowns else None
 
     def _reach(self, countdown: Countdown) -> None:
         person, now = countdown.person, self._world.clock.now

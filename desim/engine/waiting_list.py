@@ -6,7 +6,7 @@ from typing import Any
 from desim.engine.people import Person
 
 _Ticket = tuple[Any, ...]
-"""Rank, time, key and person. Of no fixed length, so that compiled code never makes a copy."""
+"""Time, key and person. Of no fixed length, so that compiled code never makes a copy."""
 
 
 class WaitingList:
@@ -14,9 +14,9 @@ class WaitingList:
         self._heap: list[_Ticket] = []
         self._tickets: dict[Person, _Ticket] = {}
 
-    def join(self, person: Person, rank: int, time: float) -> None:
-        """The lowest rank is called first, and then the earliest. It replaces another ticket."""
-        ticket: _Ticket = tuple([rank, time, person.key, person])  # noqa: C409
+    def join(self, person: Person, time: float) -> None:
+        """The earliest is called first."""
+        ticket: _Ticket = tuple([time, person.key, person])  # noqa: C409
         self._tickets[person] = ticket
         heappush(self._heap, ticket)
         if len(self._heap) > 2 * len(self._tickets) + 16:

@@ -7,14 +7,18 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 from desim.engine.events import Event, Subject
-from desim.engine.processes.care.adherence import ART_YEAR_BEGAN, Adherence
+from desim.engine.processes.care.adherence import ART_YEAR_BEGAN, ART_YEAR_ENDED, Adherence
+from desim.engine.processes.care.antenatal import FOUND_BY_CLINIC, OFFERED_ART, Antenatal
+from desim.engine.processes.care.cascade import Cascade
+from desim.engine.processes.care.first_come import FirstComeFirstServed
 from desim.engine.processes.care.mother_to_child import MotherToChild
-from desim.engine.processes.care.queue import REFERRED, FirstComeFirstServed, SickestFirst
+from desim.engine.processes.care.patients import ART_STARTED, ART_STOPPED, Patients
+from desim.engine.processes.care.steered_cascade import SteeredCascade
 from desim.engine.processes.care.testing import TESTED_POSITIVE, Testing
-from desim.engine.processes.care.treatment import ART_CHANGED, ART_STARTED, Treatment
 from desim.engine.processes.community.behaviour import FIRST_SEX, Behaviour
 from desim.engine.processes.community.casual import Casual
-from desim.engine.processes.community.injecting import Injecting
+from desim.engine.processes.community.groups import Groups
+from desim.engine.processes.community.injecting import BEGAN_INJECTING, Injecting
 from desim.engine.processes.community.life import CAME_OF_AGE, Life
 from desim.engine.processes.community.migration import Migration
 from desim.engine.processes.community.orphans import ADOPTED, Orphans
@@ -29,12 +33,12 @@ from desim.engine.processes.prevention.needles import Needles
 from desim.engine.processes.prevention.prep import Prep
 from desim.engine.processes.prevention.vaccination import Vaccination
 from desim.engine.processes.virus.burden import Burden
+from desim.engine.processes.virus.cd4 import CD4_CHANGED, Cd4Course
 from desim.engine.processes.virus.encounters import Encounters
 from desim.engine.processes.virus.fit import Fit
 from desim.engine.processes.virus.multiplied_hazard import MultipliedHazard
 from desim.engine.processes.virus.outbreak import Outbreak
 from desim.engine.processes.virus.paid_encounters import PaidEncounters
-from desim.engine.processes.virus.stages import STAGE_CHANGED, Stages
 from desim.engine.world import (
     ARRIVED,
     INFECTED,
@@ -50,6 +54,8 @@ Starter = Callable[[World], object]
 
 def processes_of(model: Model) -> list[Starter]:
     migration: list[Starter] = [Migration] if model.demography == "national" else []
+    staged = model.course == "stages"
+    care: list[Starter] = [SteeredCascade, Antenatal] if staged else [FirstComeFirstServed]
     return [
         Life,
         *migration,
@@ -61,16 +67,17 @@ def processes_of(model: Model) -> list[Starter]:
         Pregnancy,
         MotherToChild,
         Orphans,
-        Stages if model.course == "stages" else MultipliedHazard,
+        Cd4Course if staged else MultipliedHazard,
         Condoms,
         Circumcision,
         Prep,
         Needles,
         Vaccination,
-        Treatment,
+        *care,
         Adherence,
         Testing,
         Burden,
+        Groups,
         Fit if model.arrival == "fitted" else Outbreak,
         Encounters,
         PaidEncounters,
@@ -94,42 +101,56 @@ REACTIONS = [
         Orphans.come_of_age,
         Vaccination.invite,
     ),
-    when(FIRST_SEX, SexualPartnering.update_availability, PaidSex.enter, Pregnancy.begin_sex),
+    when(
+        FIRST_SEX,
+        SexualPartnering.update_availability,
+        PaidSex.enter,
+        Pregnancy.begin_sex,
+        Groups.notice,
+    ),
+    when(BEGAN_INJECTING, Groups.notice),
     when(PARTNERSHIP_CHANGED, Encounters.share_acts_anew),
     when(STEADY_PARTNER_CHANGED, SexualPartnering.update_availability, PaidSex.update_demand),
-    when(PAID_SEX_CHANGED, PaidEncounters.retime),
-    when(CONCEIVED, SickestFirst.antenatal_visit),
+    when(PAID_SEX_CHANGED, PaidEncounters.retime, Groups.notice),
+    when(CONCEIVED, Antenatal.conceive),
     when(ADOPTED, MotherToChild.start_feeding),
     when(
         INFECTED,
         MotherToChild.mother_infected,
-        Stages.begin,
+        Cd4Course.begin,
         MultipliedHazard.begin,
         FirstComeFirstServed.catch,
+        Cascade.catch,
+        Antenatal.catch,
         Adherence.catch,
         Testing.invite,
         Fit.count,
+        Groups.count_infection,
     ),
-    when(STRAIN_REPLACED, Adherence.update_effect),
+    when(STRAIN_REPLACED, Adherence.change_strain),
     when(
         INFECTIOUSNESS_CHANGED,
-        Stages.keep_pace,
+        Cd4Course.retime,
         Encounters.retime_with_partners,
         PaidEncounters.retime,
     ),
-    when(STAGE_CHANGED, SickestFirst.worsen),
-    when(TESTED_POSITIVE, SickestFirst.refer),
-    when(REFERRED, Treatment.make_room),
+    when(CD4_CHANGED, Cascade.retime),
+    when(TESTED_POSITIVE, Cascade.refer),
+    when(FOUND_BY_CLINIC, Cascade.diagnose),
+    when(OFFERED_ART, Cascade.offer_art),
     when(ART_STARTED, Adherence.begin),
-    when(ART_CHANGED, Adherence.update_effect),
-    when(ART_YEAR_BEGAN, Stages.meet_risk_on_art),
+    when(ART_YEAR_BEGAN, Cd4Course.retime),
+    when(ART_YEAR_ENDED, Cd4Course.recover),
+    when(ART_STOPPED, Adherence.rebound, Cd4Course.stop_art),
     when(
         LEFT,
         Partnering.leave_all,
         PaidSex.leave,
         Orphans.leave,
         Circumcision.forget,
-        Treatment.leave,
+        Groups.leave,
+        Cascade.leave,
+        FirstComeFirstServed.leave,
         Burden.count_death,
         Vaccination.forget,
     ),
@@ -138,25 +159,37 @@ REACTIONS = [
 AT_NEW_YEAR: list[Callable[[Any], None]] = [
     Migration.expect_immigrants,
     PaidSex.age_clients,
-    Condoms.plan_year,
+    Condoms.plan,
     Circumcision.operate,
-    Prep.plan_year,
-    Needles.plan_year,
+    Prep.plan,
+    Needles.plan,
     Vaccination.plan_year,
-    SickestFirst.retime_all,
-    Treatment.plan_year,
-    Adherence.plan_year,
-    Testing.plan_year,
+    SteeredCascade.begin_year,
+    FirstComeFirstServed.plan,
+    Adherence.plan,
+    Testing.plan,
     Fit.plan_year,
     Encounters.retime_all,
     PaidEncounters.retime_all,
 ]
+AT_A_CHANGE_IN_MID_YEAR: list[Callable[[Any], None]] = [
+    Condoms.plan,
+    Circumcision.operate,
+    Prep.plan,
+    Needles.plan,
+    Vaccination.follow_coverage,
+    SteeredCascade.steer,
+    FirstComeFirstServed.plan,
+    Adherence.plan,
+    Testing.plan,
+]
 AT_YEAR_END: list[Callable[[Any], None]] = [
     Orphans.count,
     Vaccination.count,
-    SickestFirst.count,
-    Treatment.pay,
+    Patients.pay,
     Adherence.count,
+    SteeredCascade.close_budget,
+    Groups.count,
     Burden.count_disability,
 ]
 PROTECTIONS: list[Callable[..., float]] = [
@@ -170,7 +203,6 @@ PROTECTIONS: list[Callable[..., float]] = [
 
 def start(world: World, starters: Sequence[Starter]) -> None:
     processes = [starter(world) for starter in starters]
-    processes += [each.queue for each in processes if isinstance(each, Treatment)]
 
     def bound(methods: Sequence[Callable[..., Any]]) -> Iterator[Any]:
         for method in methods:
@@ -182,5 +214,6 @@ def start(world: World, starters: Sequence[Starter]) -> None:
         for reaction in bound(reactions):
             world.events.on(event, reaction)
     world.events.new_year += bound(AT_NEW_YEAR)
+    world.events.change += bound(AT_A_CHANGE_IN_MID_YEAR)
     world.events.year_end += bound(AT_YEAR_END)
     world.protections += bound(PROTECTIONS)

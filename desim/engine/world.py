@@ -10,9 +10,10 @@ from desim.engine.ageing import Ageing
 from desim.engine.clock import Clock
 from desim.engine.events import Event, Events
 from desim.engine.market import Market
-from desim.engine.outcome import InfectionRecord, Steering
+from desim.engine.outcome import InfectionRecord
 from desim.engine.people import Exit, Infection, Person, Route
 from desim.engine.pools import Pool
+from desim.engine.steering import CareSteering, Steering
 from desim.engine.tally import Tally
 from desim.parameters.parameters import Parameters
 
@@ -34,6 +35,8 @@ class World:
         self.parameters = parameters
         self.key = key
         self.year = parameters.start_year
+        self.date, self.period_ends = float(self.year), self.year + 1.0
+        """The days on which the parameters took their present values, and will next change."""
         self.clock = Clock(self.year, last_year + 1, people)
         self.tally = Tally()
         self.events = Events()
@@ -46,6 +49,7 @@ class World:
         self.factor = 1.0
         """What the fit multiplies transmission by this year."""
         self.steering = Steering()
+        self.care = CareSteering()
         self.vaccine_exists = False
         self.protections: list[Protection] = []
         self.arrivals = 0
@@ -111,6 +115,15 @@ class World:
         for pool in self.pools:
             pool.clear()
 
+    def care_group(self, person: Person) -> int:
+        """Women, men or children, by age at the year's end."""
+        return 2 if self.year - person.cohort < CHILD_INFECTIONS_UNDER else 1 - person.female
+
+    def is_mother_of_infant(self, person: Person) -> bool:
+        """Pregnant or breastfeeding."""
+        weaned = self.clock.now - self.parameters.life.infant_until
+        return person.pregnant or any(child.born > weaned for child in person.dependants)
+
     def can_catch(self, person: Person, infection: Infection) -> bool:
         own = person.infection
         if own is None:
@@ -120,7 +133,7 @@ class World:
 
     def left_by_art(self, infection: Infection) -> float:
         """The share of someone's infectiousness that their ART leaves."""
-        return 1 - self.parameters.art.efficacy * infection.art_effect if infection.on_art else 1.0
+        return 1 - self.parameters.art.efficacy * infection.art_effect
 
     def update_infectiousness(self, person: Person) -> None:
         infection = person.infection
@@ -144,6 +157,8 @@ class World:
             return
         now = self.clock.now
         person.infection = Infection(route, resistant)
+        if resistant and source and source.infection:
+            person.infection.resists_dolutegravir = source.infection.resists_dolutegravir
         self.infected[person.key] = person
         self.tally.flows["new_infections"] += 1
         if now - person.born < CHILD_INFECTIONS_UNDER:

@@ -3,7 +3,7 @@
 from typing import Annotated
 
 from desim.parameters import from_country
-from desim.parameters.definition import Section, Sourced, assumed, duke, parameter, times
+from desim.parameters.definition import THEMBISA, Section, Sourced, assumed, duke, parameter, times
 from desim.parameters.from_country import as_published, figure
 from desim.parameters.values import (
     ActsSpan,
@@ -23,7 +23,6 @@ from desim.parameters.values import (
     whole,
 )
 
-THEMBISA = "Thembisa model input"
 AgeGap = Annotated[float, checked(number(-20, 20))]
 GapSpread = Annotated[float, checked(number(0, 20))]
 """0 stands for a model in which age plays no part."""

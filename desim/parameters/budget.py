@@ -14,7 +14,8 @@ def _in_all_models(meaning: str, unit: str, *, every: Default) -> Any:
 
 class Budget(Section):
     yearly: Annotated[float | str, checked(or_word("formula", dollars))] = parameter(
-        'The money for ART and vaccines from art.by_budget_from on, or the paper\'s "formula"',
+        "The money for ART, routine tests and vaccines from art.by_budget_from on, "
+        'or the paper\'s "formula"',
         "US$ a year",
         every=duke("formula"),
         otherwise="formula",
@@ -22,7 +23,19 @@ class Budget(Section):
     most_coverage: Share = parameter(
         "The share of a group, or of people living with HIV, past which money buys no more",
         "share",
-        realistic=assumed(0.9, "the 95-95-95 targets have 90% on ART"),
+        realistic=assumed(0.95, "about the highest ART coverage of any country"),
+        otherwise=1,
+    )
+    most_art_growth: Share = parameter(
+        "The most that money raises ART coverage in a year",
+        "share",
+        realistic=assumed(0.08, "near the fastest five years of the bundled countries"),
+        otherwise=1,
+    )
+    most_growth: Share = parameter(
+        "The most that money raises another programme's coverage in a year",
+        "share",
+        realistic=assumed(0.2),
         otherwise=1,
     )
     gdp: Dollars = _in_all_models("GDP in 2005", "US$", every=from_country.figure("gdp_2005"))

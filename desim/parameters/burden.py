@@ -11,7 +11,7 @@ from desim.parameters.definition import (
     assumed,
     parameter,
 )
-from desim.parameters.values import Share, by_stage, checked, number, share
+from desim.parameters.values import Share, by_cd4, checked, number, share
 
 
 def _discount_rate(value: object) -> float:
@@ -24,14 +24,14 @@ class Burden(Section):
         "a year",
         every=Sourced(0.03, SYNTHESIS),
     )
-    untreated_weights: Annotated[tuple[float, ...], checked(by_stage(share))] = parameter(
-        "Disability without ART, at CD4 over 350, 200-350 and under 200",
-        "share of a year",
-        realistic=Sourced([0.021, 0.081, 0.289], OPTIMA),
+    untreated_weights: Annotated[tuple[float, ...], checked(by_cd4(share))] = parameter(
+        "Disability without ART",
+        "share of a year, by CD4",
+        realistic=Sourced([0.01, 0.025, 0.081, 0.081, 0.289, 0.289, 0.582], OPTIMA),
         paper=assumed(0.106, "the mean over Optima's stages, since this model has none"),
     )
     treated_weight: Share = parameter(
-        "Disability on ART",
+        "Disability on ART; never above that without it",
         "share of a year",
         every=Sourced(0.078, OPTIMA),
         doubt=Range(0.052, 0.111, OPTIMA),

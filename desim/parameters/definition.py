@@ -13,6 +13,8 @@ MUDD = "Cecka, Martin and Sharp 2006"
 OPTIMA = "Optima model input"
 SPECTRUM = "Spectrum model input"
 SYNTHESIS = "HIV Synthesis model input"
+THEMBISA = "Thembisa model input"
+EMOD = "EMOD model input"
 ASSUMED = "assumption"
 
 

@@ -17,7 +17,7 @@ def _acts_from(key: str, one: Parameters, other: Parameters) -> int:
     mine, theirs = one.value(key), other.value(key)
     if isinstance(mine, Schedule) and isinstance(theirs, Schedule):
         years = range(max(in_use, FIRST_YEAR), NEVER)
-        return next((year for year in years if mine.at(year) != theirs.at(year)), NEVER)
+        return next((year for year in years if mine.in_year(year) != theirs.in_year(year)), NEVER)
     if key == "art.by_budget_from":
         return int(min(mine or NEVER, theirs or NEVER))
     return in_use

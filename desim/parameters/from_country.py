@@ -2,11 +2,12 @@
 
 from collections.abc import Callable
 
+from desim.countries import cascade
 from desim.countries import life_expectancy as model_a
-from desim.countries.country import Country, bundled_histories
+from desim.countries.country import Country
 from desim.countries.demography import FEMALE, MALE
 from desim.countries.series import Indicator
-from desim.parameters.definition import DUKE, Sourced
+from desim.parameters.definition import ASSUMED, DUKE, Sourced
 
 PAPER_YEAR = 2005
 UN = "UN World Population Prospects"
@@ -63,22 +64,42 @@ def male_share(country: Country) -> Sourced:
 
 
 def art_coverage(country: Country) -> Sourced:
-    # Tonga's series is the median of the other bundled countries'.
-    series = country.history.get(Indicator.ART) or bundled_histories()["TON"][Indicator.ART]
-    # Combination ART dates from 1996, and reached most countries after 2003.
-    none_in = min(1995 if series.first.year <= 2003 else 2003, series.first.year - 1)
-    values = {year: round(share, 4) for year, share in series.yearly.items()}
-    return Sourced({none_in: 0} | values if series.first.value else values, series.sources())
+    return Sourced(cascade.art_coverage(country), cascade.art_series(country).sources())
+
+
+def diagnosed_share(country: Country) -> Sourced:
+    series = country.history.get(Indicator.DIAGNOSED)
+    source = series.sources() if series else f"{ASSUMED}: half of those not on ART, from 2015"
+    return Sourced(cascade.diagnosed_share(country), source)
+
+
+def suppressed_of_treated(country: Country) -> Sourced:
+    if shares := cascade.suppressed_of_treated(country):
+        return Sourced(shares, country.history[Indicator.SUPPRESSED].sources())
+    world = "UNAIDS: 90% of the world's patients were suppressed in 2020, and 94% in 2024"
+    return Sourced({2015: 0.86, 2020: 0.9, 2024: 0.94}, world)
+
+
+def others_testing(country: Country) -> Sourced:
+    """Where HIV is rare, testing is aimed at those at risk."""
+    cases = country.cases(2020) if country.has_hiv_figures else 0
+    prevalence = cases / country.demography.aged_15_to_49(2020)
+    why = f"{ASSUMED}: the root of prevalence in 2020 over 10%, and at most 1"
+    return Sourced(round(min((prevalence / 0.1) ** 0.5, 1), 2), why)
 
 
 def mothers_on_art(country: Country) -> Sourced:
-    """The published share, reached in a straight line from none in 2000."""
+    """The published share, reached in a straight line from none in 2002."""
     if series := country.history.get(Indicator.MOTHERS_ON_ART):
         values, source = series.yearly, series.sources()
+        if series.first.year > 2015:  # by then the rise was over in most countries
+            values = {
+                2015: min(series.first.value, country.figures["mothers_on_art"].value)
+            } | values
     else:
         median = country.figures["mothers_on_art"]
         values, source = {median.year or 2015: median.value}, median.source
-    return Sourced({min(2000, min(values) - 1): 0} | values, source)
+    return Sourced({min(2002, min(values) - 1): 0} | values, source)
 
 
 def aid_share(country: Country) -> Sourced:

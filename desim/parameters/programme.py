@@ -3,9 +3,8 @@
 from enum import StrEnum
 from typing import Annotated, Any
 
-from desim.errors import did_you_mean
 from desim.parameters.definition import Section, Sourced, assumed, parameter, times
-from desim.parameters.values import DollarsOverTime, ShareOverTime, checked
+from desim.parameters.values import DollarsOverTime, ShareOverTime, checked, names_of
 
 
 class Target(StrEnum):
@@ -20,18 +19,7 @@ class Target(StrEnum):
     PREGNANT_WOMEN = "pregnant_women"
 
 
-def targets(value: object) -> tuple[Target, ...]:
-    """One group or a list of them, with spaces, hyphens or underscores."""
-    names = value if isinstance(value, list | tuple) and value else [value]
-    written = ["_".join(str(name).lower().replace("-", " ").split()) for name in names]
-    written = [name.removesuffix("_drugs") for name in written]
-    if unknown := [name for name in written if name not in list(Target)]:
-        hint = did_you_mean(unknown[0], list(Target)).replace(" Did you mean", ". Try").rstrip("?")
-        raise ValueError(f"must be one of {', '.join(Target)}, or a list of them{hint}")
-    return tuple(target for target in Target if target in written)
-
-
-Targets = Annotated[tuple[Target, ...], checked(targets)]
+Targets = Annotated[tuple[Target, ...], checked(names_of(Target))]
 
 
 def coverage_of(meaning: str) -> Any:
@@ -55,7 +43,7 @@ class Programme(Section):
     coverage: ShareOverTime
     group: Targets = target_group()
     budget: DollarsOverTime = parameter(
-        "Spending on it, which raises its coverage as far as budget.most_coverage",
+        "Spending on it, which raises coverage within budget.most_growth and most_coverage",
         "US$ a year, over time",
         realistic=assumed(0),
     )

@@ -3,7 +3,8 @@
 import re
 from collections.abc import Mapping
 
-from desim.parameters.values import Schedule, share
+from desim.countries.demography import FIRST_YEAR
+from desim.parameters.values import Schedule, date, plain, share
 
 _NUMBER = r"(\d*\.?\d+)"
 _TIMES = re.compile(rf"(?:{_NUMBER} ?[x*] ?)?baseline")
@@ -11,13 +12,24 @@ _AT_LEAST = re.compile(rf"at least {_NUMBER}( ?%)?")
 
 
 def against_baseline(written: object, baseline: Schedule) -> object:
-    """A table of years with "baseline", "0.5 x baseline" and "at least 0.9" made numbers."""
-    if not isinstance(written, Mapping):
+    """With "baseline", "0.5 x baseline" and "at least 0.9" made numbers."""
+    if isinstance(written, Mapping):
+        return {when: _on_date(when, value, baseline) for when, value in written.items()}
+    if _number(written, 0.0) is written:
         return written
-    return {
-        year: _number(value, baseline.at(int(year))) if str(year).isdecimal() else value
-        for year, value in written.items()
-    }
+    # Outside a table it is for all years.
+    points = baseline.until(baseline.xs[-1] + 1) if len(baseline.xs) > 1 else {}
+    dated = plain(Schedule.through(points | {FIRST_YEAR: baseline.at(FIRST_YEAR)}))
+    if isinstance(dated, dict):
+        return {when: _number(written, value) for when, value in dated.items()}
+    return _number(written, baseline.ys[0])
+
+
+def _on_date(when: object, value: object, baseline: Schedule) -> object:
+    try:
+        return _number(value, baseline.at(date(when)))
+    except ValueError:
+        return value  # the parameter's own reader says what is wrong
 
 
 def _number(value: object, baseline: float) -> object:

@@ -1,6 +1,6 @@
 """From a model's defaults for a country, and scenarios laid over them, to checked parameters."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from functools import cache
 from typing import Any
 
@@ -40,13 +40,17 @@ def apply(values: Values, *layers: Scenario) -> Values:
             before = changed[key].value
             earlier = before if isinstance(before, Schedule) else _NONE
             try:
-                value = catalogue()[key].read(against_baseline(written, earlier))
+                relative = earlier is before or isinstance(written, Mapping)
+                value = catalogue()[key].read(
+                    against_baseline(written, earlier) if relative else written
+                )
             except ValueError as error:
                 raise InputError(f"{where}: {key} = {excerpt(written)}, but it {error}.") from None
             if isinstance(value, Schedule):
                 value = value.over(earlier)
             changed[key] = Sourced(value, "set by the user")
-    if conflict := _conflict({key: sourced.value for key, sourced in changed.items()}):
+    given = {key for scenario in layers for key in scenario.settings}
+    if conflict := _conflict({key: sourced.value for key, sourced in changed.items()}, given):
         raise InputError(f"{where}: {conflict}")
     return changed
 
@@ -59,7 +63,7 @@ def section(name: str, values: Values) -> Any:
     """What a model does not offer takes the value that turns it off."""
     return SECTIONS[name](
         **{
-            key.split(".")[1]: values[key].value if key in values else _turned_off(key)
+            catalogue()[key].field: values[key].value if key in values else _turned_off(key)
             for key in catalogue()
             if key.startswith(f"{name}.")
         }
@@ -81,7 +85,7 @@ def _why_unknown(key: str, values: Values) -> str:
     return f"there is no parameter '{excerpt(key)}'.{hint} `desim params` lists them."
 
 
-def _conflict(value: Mapping[str, Any]) -> str:
+def _conflict(value: Mapping[str, Any], given: Collection[str]) -> str:
     """What is wrong between parameters that are each right alone."""
     if "life.infant_until" not in value:
         return ""  # the equations have no such pairs
@@ -91,6 +95,13 @@ def _conflict(value: Mapping[str, Any]) -> str:
         return "life.infant_until must not be above the age of adulthood."
     if value.get("course.cd4_350_after", 0) > value.get("course.cd4_200_after", 0):
         return "course.cd4_350_after must not be above course.cd4_200_after."
+    if (
+        "interruption.from" in value
+        and value["interruption.from"] is None
+        and any(key.startswith("interruption.") for key in given)
+        and "interruption.from" not in given
+    ):
+        return 'an interruption needs its first month, like interruption.from = "2027-04".'
     if value["vaccine.after_one_year"] >= value["vaccine.after_ten_years"]:
         return "vaccine.after_one_year must be below vaccine.after_ten_years."
     return ""

@@ -1,8 +1,8 @@
-"""Parameters of testing and ART, and of resistance to it."""
+"""Parameters of ART, and of resistance to it."""
 
 from typing import Annotated
 
-from desim.countries.demography import LAST_YEAR
+from desim.countries.demography import FIRST_YEAR, LAST_YEAR
 from desim.parameters import from_country, money
 from desim.parameters.definition import (
     MUDD,
@@ -26,77 +26,21 @@ from desim.parameters.values import (
     Price,
     PriceOverTime,
     Rate,
+    RateByCd4,
     RateOverTime,
     Schedule,
     Share,
     ShareOverTime,
     Switch,
     YearOrNever,
-    by_stage,
     checked,
     curve,
+    date,
     number,
     or_never,
-    rate,
     share,
     whole,
-    year,
 )
-
-
-def cd4_limit(value: object) -> int | str:
-    if not isinstance(value, int | str) or value not in (200, 350, "any"):
-        raise ValueError('must be 200, 350 or "any"')
-    return value
-
-
-ByStage = Annotated[tuple[float, ...], checked(by_stage(rate))]
-
-
-class Care(Section):
-    """Where a model has none of these, everyone is in care from the day of infection."""
-
-    testing_rate: RateOverTime = parameter(
-        "Diagnosis among people without symptoms",
-        "a year, over time",
-        realistic=assumed({1990: 0.005, 2003: 0.03, 2010: 0.3, 2018: 0.4}),
-    )
-    symptom_rate: Rate = parameter(
-        "Added to diagnosis, and to return, once CD4 is under 200", "a year", realistic=assumed(2.5)
-    )
-    dropout_rate: Rate = parameter(
-        "Patients who stop ART",
-        "a year",
-        realistic=Sourced(0.098, "Thembisa model input"),
-        doubt=Range(0.02, 0.15, "Tagar 2014; Fox and Rosen 2015"),
-    )
-    return_rate: Rate = parameter(
-        "Those who stopped, and come back unasked",
-        "a year",
-        realistic=Sourced(0.21, "Kranzer 2010"),
-    )
-    cd4_below: Annotated[int | str, checked(cd4_limit)] = parameter(
-        'ART is only for those with CD4 under 200 or 350, or for "any"',
-        "cells a microlitre",
-        realistic=assumed("any", "the sickest come first in any case"),
-        otherwise="any",
-    )
-    out_of_reach: Share = parameter(
-        "People whom no programme ever reaches", "share", realistic=assumed(0)
-    )
-
-
-class Testing(Programme):
-    coverage: ShareOverTime = coverage_of(
-        "Adults not on ART who get an extra test in a year; those with HIV go first in line for ART"
-    )
-    price: Price = price_of("One test in the community", Sourced(25, SYNTHESIS))
-    adds_places: Switch = parameter(
-        "Whether those found get places beyond art.coverage, or take others' places",
-        "true or false",
-        realistic=assumed(True),
-        otherwise=False,
-    )
 
 
 class AdherenceSupport(Programme):
@@ -112,30 +56,29 @@ class AdherenceSupport(Programme):
 
 class Art(Section):
     coverage: ShareOverTime = parameter(
-        "People living with HIV who are on ART",
+        "People living with HIV who are on ART. The rates of care are steered to it",
         "share, over time",
         paper=duke(0),
         realistic=from_country.art_coverage,
     )
     by_budget_from: YearOrNever = parameter(
-        "From this year the budget sets the places, and art.coverage does not",
+        "From this year the budget sets the number on ART, and art.coverage does not",
         "year",
         paper=duke("never"),
         realistic=assumed("never"),
     )
     rises_gradually: Switch = parameter(
-        "Whether a year's new places open through that year, or all on its first day",
+        "Whether a higher coverage is reached through its year, or at once as far as can be",
         "true or false",
         realistic=assumed(True, "published coverage is for the end of the year"),
         otherwise=False,
     )
     adherence: ShareOverTime = parameter(
-        "Chance that a patient adheres through a year",
+        "Chance that a patient adheres through a year. The default model raises it to make up for "
+        "resistance, so that this share of the baseline's patients are suppressed",
         "share, over time",
         paper=duke(0.99),
-        realistic=Sourced(
-            {2015: 0.9, 2024: 0.95}, "UNAIDS: 90% of patients were suppressed in 2020, 94% in 2024"
-        ),
+        realistic=from_country.suppressed_of_treated,
     )
     efficacy: Share = parameter(
         "Cut in transmission from a patient whose ART works",
@@ -152,32 +95,47 @@ class Art(Section):
         otherwise=1,
     )
     recovery: Annotated[float, checked(number(0, 10))] = parameter(
-        "Years of decline undone by a year of suppression, back to CD4 350 at most",
+        "CD4 states regained in a year of suppression, and kept after stopping; one at most",
+        "states",
+        realistic=Sourced(1, SPECTRUM),
+    )
+    rebound_years: Annotated[float, checked(number(0, 2))] = parameter(
+        "From stopping until the virus is back",
         "years",
-        realistic=assumed(1, "CD4 counts rise on ART"),
+        realistic=Sourced(0.0575, "Gunst 2025: a median of 21 days"),
     )
-    first_year_deaths: ByStage = parameter(
-        "HIV deaths in the first year of ART, if begun at CD4 over 350, 200-350, under 200",
-        "a year",
-        realistic=assumed([0.002, 0.02, 0.07], "near Spectrum's; under 200, its rate at 100-199"),
-        otherwise=[0, 0, 0],
+    cd4_fall_years: Annotated[float, checked(number(0, 10))] = parameter(
+        "From stopping, after a year or more, until CD4 has fallen back to that state",
+        "years",
+        realistic=Sourced(0.167, "Skiest 2004: it falls fast for two months"),
     )
-    later_deaths: ByStage = parameter(
-        "HIV deaths in later years of ART, by the same three stages",
-        "a year",
-        realistic=Sourced([0.0016, 0.004, 0.007], f"{SPECTRUM} for women; lapses add their own"),
+    deaths_after_stopping: Annotated[float, checked(number(1, 100))] = parameter(
+        "HIV deaths after stopping are at least this times those of later years on ART",
+        "multiplier",
+        realistic=Sourced(2.6, "SMART trial 2006, for AIDS or death"),
+        doubt=Range(1.9, 3.7, "SMART trial 2006"),
+        otherwise=1,
+    )
+    first_year_deaths: RateByCd4 = parameter(
+        "HIV deaths in the year after a start or a restart; never above those without ART",
+        "a year, by CD4",
+        realistic=Sourced([0.025, 0.032, 0.037, 0.048, 0.071, 0.126, 0.222], SPECTRUM),
+    )
+    later_deaths: RateByCd4 = parameter(
+        "Women's HIV deaths in later years of ART, by the lowest CD4 that they have had",
+        "a year, by CD4",
+        realistic=Sourced([0.0016, 0.004, 0.004, 0.0047, 0.0057, 0.0088, 0.0119], SPECTRUM),
         doubt=times(0.6, 2),
-        otherwise=[0, 0, 0],
     )
     deaths_by_age: MultiplierByAge = parameter(
-        "Multiplies both sets of death rates",
+        "Multiplies the deaths of later years",
         "multiplier, by age",
         realistic=assumed({45: 1, 60: 4}, "those rates are for young adults"),
     )
     deaths_of_men: Multiplier = parameter(
         "Multiplies men's deaths in later years", "multiplier", realistic=Sourced(2.2, SPECTRUM)
     )
-    deaths_by_year: Annotated[Schedule, checked(curve(Schedule, year, number(0, 100)))] = parameter(
+    deaths_by_year: Annotated[Schedule, checked(curve(Schedule, date, number(0, 100)))] = parameter(
         "Multiplies the deaths of later years, as drugs and care improved",
         "multiplier, over time",
         realistic=Sourced({2001: 2.7, 2005: 1.84, 2010: 1.18, 2018: 0.98}, SPECTRUM),
@@ -195,10 +153,12 @@ class Art(Section):
     price_growth: Growth = parameter("Rise in that price since 2005", "a year", paper=duke(0.02))
 
     def first_year(self, name: str) -> int:
+        if name in ("later_deaths", "deaths_by_age", "deaths_of_men"):
+            return FIRST_YEAR  # they are the least that anyone untreated meets
         return min(self.coverage.first_year_above(0), self.by_budget_from or LAST_YEAR + 1)
 
     def price_in(self, year: int) -> float:
-        return money.grown(self.price.at(year), self.price_growth, year)
+        return money.grown(self.price.mean_in(year), self.price_growth, year)
 
     def is_by_budget(self, year: int) -> bool:
         return self.by_budget_from is not None and year >= self.by_budget_from
@@ -210,10 +170,18 @@ class Resistance(Section):
         "per check, over time",
         paper=duke(0.05),
         doubt=times(0.5, 2),
+        realistic=Sourced(0.4, "4% of patients a year before dolutegravir (Stadeli and Richman)"),
+    )
+    on_dolutegravir: ShareOverTime = parameter(
+        "Patients whose first line has dolutegravir, against which older resistance does not count",
+        "share, over time",
         realistic=Sourced(
-            {2018: 0.4, 2022: 0.03},
-            "4% of patients a year (Stadeli and Richman); 1/13 of it on dolutegravir (Synthesis)",
+            {2018: 0, 2020: 0.41, 2021: 0.7, 2024: 0.98},
+            "PEPFAR: 41% of drugs in April 2020 and 81% in October 2021; the rest is assumed",
         ),
+    )
+    chance_on_dolutegravir: Share = parameter(
+        "Their chance of resistance, against others'", "share", realistic=Sourced(0.077, SYNTHESIS)
     )
     below_adherence: Annotated[float | None, checked(or_never(share))] = parameter(
         "Adherence is poor when under this share of all treated years",
@@ -238,7 +206,7 @@ class Resistance(Section):
     second_line_rate: RateOverTime = parameter(
         "Patients with a resistant strain who move to drugs that work",
         "a year, over time",
-        realistic=assumed({2018: 0.3, 2022: 1}, "faster with viral load tests and dolutegravir"),
+        realistic=assumed({2018: 0.3, 2022: 1}, "faster with viral load tests"),
     )
     second_line_price: Dollars = parameter(
         "What a year of those drugs adds to the price", "US$", realistic=Sourced(209, SYNTHESIS)

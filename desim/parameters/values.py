@@ -1,15 +1,22 @@
 """The kinds of value that a parameter can have, read as people write them."""
 
+import datetime
 import json
 import math
+import re
 from bisect import bisect_right
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from enum import StrEnum
+from functools import cached_property
 from numbers import Integral, Real
-from typing import Annotated, Any, NamedTuple, Self
+from typing import Annotated, Any, NamedTuple, Self, TypeVar
 
 from desim.countries.demography import FIRST_YEAR, LAST_YEAR
+from desim.errors import did_you_mean
+from desim.text import excerpt
 
+Name = TypeVar("Name", bound=StrEnum)
 Reader = Callable[[Any], float]
 
 
@@ -49,6 +56,35 @@ def share(value: object) -> float:
 
 
 year, age = whole(FIRST_YEAR, LAST_YEAR), whole(0, 120)
+
+
+class Month(float):
+    """The first day of a month other than January, in years."""
+
+    def __str__(self) -> str:
+        return _date_as_text(self)
+
+
+def _date_as_text(time: float) -> str:
+    whole_years, months = divmod(round(12 * time), 12)
+    return f"{whole_years}-{months + 1:02d}" if months else str(whole_years)
+
+
+def date(value: object) -> float:
+    """A year, or a month like "2027-04"."""
+    if isinstance(value, datetime.date) and value.day == 1:  # TOML's own kind of date
+        value = f"{value:%Y-%m}"
+    found = re.fullmatch(r"(\d{4})(?:-(\d\d?)(?:-0?1)?)?", str(value).strip())
+    if found and not 1 <= int(found[2] or 1) <= 12:
+        raise ValueError(f"has no month {found[2]}; it must be from 01 to 12")
+    try:
+        whole_years = year(int(found[1]) if found else value)
+    except ValueError:
+        raise ValueError(
+            f'must be a year from {FIRST_YEAR} to {LAST_YEAR}, or a month like "2027-04"'
+        ) from None
+    months = int(found[2] or 1) - 1 if found else 0
+    return Month((12 * whole_years + months) / 12) if months else whole_years
 
 
 def switch(value: object) -> bool:
@@ -117,14 +153,43 @@ def mixture(read: Reader) -> Callable[[Any], Mixture]:
     return read_mixture
 
 
-def by_stage(read: Reader) -> Callable[[Any], tuple[float, ...]]:
-    def read_stages(value: object) -> tuple[float, ...]:
-        three = value if isinstance(value, list | tuple) else [value] * 3
-        if len(three) != 3:
-            raise ValueError("must be one number, or one for each stage, like [0.004, 0.03, 0.11]")
-        return tuple(map(read, three))
+CD4_STATES = ("500+", "350-499", "250-349", "200-249", "100-199", "50-99", "under 50")
+UNDER_350, UNDER_200 = 2, 4
+"""The first of the states below each count."""
 
-    return read_stages
+
+def by_cd4(read: Reader) -> Callable[[Any], tuple[float, ...]]:
+    """A value for each CD4 state, or three: for over 350, 200-350 and under 200."""
+
+    def read_states(value: object) -> tuple[float, ...]:
+        given = list(value) if isinstance(value, list | tuple) else [value] * 3
+        if len(given) == 3:
+            given = [given[band] for band in (0, 0, 1, 1, 2, 2, 2)]
+        if len(given) != len(CD4_STATES):
+            raise ValueError(
+                "must be one number; three, for CD4 over 350, 200-350 and under 200; or seven, "
+                "one for each CD4 state"
+            )
+        return tuple(map(read, given))
+
+    return read_states
+
+
+def names_of(kind: type[Name]) -> Callable[[Any], tuple[Name, ...]]:
+    """One name or a list of them, with spaces, hyphens or underscores."""
+
+    def read_names(value: object) -> tuple[Name, ...]:
+        names = value if isinstance(value, list | tuple) and value else [value]
+        written = ["_".join(str(name).lower().replace("-", " ").split()) for name in names]
+        written = [name.removesuffix("_drugs") for name in written]
+        if unknown := [name for name in written if name not in list(kind)]:
+            hint = did_you_mean(unknown[0], list(kind)).replace(" Did you mean", ". Try")
+            raise ValueError(
+                f"must be one of {', '.join(kind)}, or a list of them{hint.rstrip('?')}"
+            )
+        return tuple(name for name in kind if name in written)
+
+    return read_names
 
 
 def weights(value: object) -> tuple[float, ...]:
@@ -140,11 +205,11 @@ def weights(value: object) -> tuple[float, ...]:
 class Curve:
     """Straight lines between points, level before the first and after the last."""
 
-    xs: tuple[int, ...]
+    xs: tuple[float, ...]
     ys: tuple[float, ...]
 
     @classmethod
-    def through(cls, points: Mapping[int, float]) -> Self:
+    def through(cls, points: Mapping[float, float]) -> Self:
         xs = tuple(sorted(points))
         return cls(xs, tuple(points[x] for x in xs))
 
@@ -162,29 +227,65 @@ class Curve:
         return [self.at(age) for age in range(1000)]
 
 
+def months_of(year: int) -> list[float]:
+    return [(12 * year + month) / 12 for month in range(12)]
+
+
 class Schedule(Curve):
-    """A value over the calendar years. A year's value is in force all through that year."""
+    """A value over time. It moves by years between two years, and by months to or from a month."""
+
+    @cached_property
+    def has_months(self) -> bool:
+        return any(x % 1 for x in self.xs)
+
+    def at(self, x: float) -> float:
+        """On the first day of a year or of a month."""
+        after = bisect_right(self.xs, x)
+        by_months = self.has_months and any(t % 1 for t in self.xs[max(after - 1, 0) : after + 1])
+        return super().at(x if by_months else x // 1)
+
+    def in_year(self, year: int) -> list[float]:
+        """Each month's value."""
+        return list(map(self.at, months_of(year))) if self.has_months else [self.at(year)] * 12
+
+    def mean_in(self, year: int) -> float:
+        return sum(self.in_year(year)) / 12 if self.has_months else self.at(year)
 
     def first_year_above(self, level: float) -> int:
-        years = range(FIRST_YEAR, LAST_YEAR + 1)
-        return next((year for year in years if self.at(year) > level), LAST_YEAR + 1)
+        years = range(FIRST_YEAR, LAST_YEAR + 1) if max(self.ys) > level else ()
+        return next((year for year in years if max(self.in_year(year)) > level), LAST_YEAR + 1)
+
+    def until(self, time: float) -> dict[float, float]:
+        """The points that give this schedule up to just before a time."""
+        last_year = math.ceil(time) - 1
+        points: dict[float, float] = {
+            year: self.at(year)
+            for year in range(FIRST_YEAR, last_year + 1)
+            if year == last_year or len({self.at(year + near) for near in (-1, 0, 1)}) > 1
+        }
+        for year in range(FIRST_YEAR, last_year + 1) if self.has_months else [last_year]:
+            if len(set(self.in_year(year))) > 1 or (year == last_year and time % 1):
+                months = [month for month in [*months_of(year), year + 1] if month < time]
+                points |= {month: self.at(month) for month in months}
+        return points
 
     def over(self, baseline: "Schedule") -> "Schedule":
-        """This schedule from its first year on, and the baseline before."""
-        points = {
-            year: baseline.at(year)
-            for year in range(FIRST_YEAR, self.xs[0])
-            if year == self.xs[0] - 1 or len({baseline.at(year + near) for near in (-1, 0, 1)}) > 1
-        } | dict(zip(self.xs, self.ys, strict=True))
-        return Schedule(tuple(points), tuple(points.values()))
+        """This schedule from its first date on, and the baseline before."""
+        return Schedule.through(
+            baseline.until(self.xs[0]) | dict(zip(self.xs, self.ys, strict=True))
+        )
 
 
-def curve(kind: type[Curve], read_x: Callable[[Any], int], read: Reader) -> Callable[[Any], Curve]:
-    def read_key(key: object) -> int:
+def curve(
+    kind: type[Curve], read_x: Callable[[Any], float], read: Reader
+) -> Callable[[Any], Curve]:
+    def read_key(key: object) -> float:
         try:
             return read_x(int(key) if isinstance(key, str) and key.isdecimal() else key)
         except ValueError as error:
-            raise ValueError(f"has '{key}' on the left of its table, which {error}") from None
+            raise ValueError(
+                f"has '{excerpt(key)}' on the left of its table, which {error}"
+            ) from None
 
     def read_curve(value: object) -> Curve:
         if isinstance(value, Curve):
@@ -193,7 +294,10 @@ def curve(kind: type[Curve], read_x: Callable[[Any], int], read: Reader) -> Call
             return kind((FIRST_YEAR if kind is Schedule else 0,), (read(value),))
         if not value:
             raise ValueError("has an empty table; write one like { 2027 = 0.5, 2032 = 0.7 }")
-        return kind.through({read_key(key): read(y) for key, y in value.items()})
+        points = {read_key(key): read(y) for key, y in value.items()}
+        if len(points) < len(value):
+            raise ValueError("names one date twice, and must keep only one")
+        return kind.through(points)
 
     return read_curve
 
@@ -203,10 +307,10 @@ def plain(value: object) -> object:
     if isinstance(value, Curve):
         if len(value.xs) == 1:
             return value.ys[0]
-        return dict(zip(map(str, value.xs), value.ys, strict=True))
+        return dict(zip(map(_date_as_text, value.xs), value.ys, strict=True))
     if isinstance(value, Span) and value.low == value.high:
         return value.low
-    if isinstance(value, str):
+    if isinstance(value, str | Month | datetime.date):
         return str(value)
     if isinstance(value, Mapping):
         return {str(key): plain(each) for key, each in value.items()}
@@ -259,7 +363,9 @@ PartnersMixture = Annotated[Mixture, checked(mixture(partners))]
 AgeSpan = Annotated[Span, checked(span(number(0, 100)))]
 ShareByAge = Annotated[Curve, checked(curve(Curve, age, share))]
 MultiplierByAge = Annotated[Curve, checked(curve(Curve, age, number(0, 100)))]
-RateOverTime = Annotated[Schedule, checked(curve(Schedule, year, rate))]
-PriceOverTime = Annotated[Schedule, checked(curve(Schedule, year, number(0.001, 1e7)))]
-DollarsOverTime = Annotated[Schedule, checked(curve(Schedule, year, dollars))]
-ShareOverTime = Annotated[Schedule, checked(curve(Schedule, year, share))]
+RateByCd4 = Annotated[tuple[float, ...], checked(by_cd4(rate))]
+MultiplierByCd4 = Annotated[tuple[float, ...], checked(by_cd4(number(0, 100)))]
+RateOverTime = Annotated[Schedule, checked(curve(Schedule, date, rate))]
+PriceOverTime = Annotated[Schedule, checked(curve(Schedule, date, number(0.001, 1e7)))]
+DollarsOverTime = Annotated[Schedule, checked(curve(Schedule, date, dollars))]
+ShareOverTime = Annotated[Schedule, checked(curve(Schedule, date, share))]

@@ -17,7 +17,9 @@ PANELS = {
     "new_infections": "New infections a year",
     "hiv_deaths": "HIV deaths a year",
     "prevalence_15_49": "Prevalence at ages 15-49",
+    "incidence_15_49": "Incidence at ages 15-49, a year",
     "on_art": "People on ART",
+    "suppressed": "People who are virally suppressed",
     "resistant": "People with a resistant strain",
     "cost": "Spending a year, US$",
 }
@@ -29,14 +31,20 @@ def plot_comparison(
     title = (
         f"{record['country']}, {record['model']} model: means of {record['replicates']} replicates"
     )
-    figure, panels = canvas.panels(3, 2, title)
-    columns = list(PANELS)
+    years = yearly(tables)
+    columns = [column for column in PANELS if column in years]
+    figure, panels = canvas.panels(len(columns) // 2, 2, title)
     if record["command"] == "compare":
         columns.remove("resistant")
         cost_effectiveness_plane(panels.pop(), record, tables, summary)
     for axes, column in zip(panels, columns, strict=True):
-        scenario_curves(axes, record, tables.years, column, legend=axes is panels[0])
+        scenario_curves(axes, record, years, column, legend=axes is panels[0])
     return figure
+
+
+def yearly(tables: Tables) -> pd.DataFrame:
+    """Without the columns that an earlier format lacks."""
+    return tables.years.merge(tables.details).dropna(axis=1, how="all")
 
 
 def scenario_curves(
@@ -53,4 +61,4 @@ def scenario_curves(
         points = published(record).loc[: record["until"]]
         axes.plot(points.index, points, "o", color="black", markersize=3, label="Published")
     canvas.mark_end_of_data(axes, record, labelled=legend)
-    canvas.finish(axes, PANELS[column], shares=column == "prevalence_15_49", legend=legend)
+    canvas.finish(axes, PANELS[column], shares=column.endswith("_15_49"), legend=legend)

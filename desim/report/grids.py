@@ -31,6 +31,15 @@ _KEY_FIGURES = {
     "new_infections": "Infections\na year",
     "hiv_deaths": "HIV deaths\na year",
 }
+_CASCADE = {
+    "diagnosed": "Diagnosed",
+    "on_art": "On ART",
+    "suppressed": "Suppressed",
+    "on_art_women": "On ART:\nwomen",
+    "on_art_men": "\nmen",
+    "on_art_children": "\nchildren",
+    "incidence_15_49": "Incidence\nat 15-49",
+}
 
 
 class Cell(NamedTuple):
@@ -72,6 +81,31 @@ def key_figures(summary: Summary) -> Grid:
     projected = f"+ Projected: the fitted data end in {fit['until']}. " if fit else ""
     note = f"{projected}Yearly figures average the years since the row above. {summary['spread']}"
     return Grid("", ["Year", *map(_KEY_FIGURES.__getitem__, columns)], rows, note, text_columns=1)
+
+
+def cascade(summary: Summary) -> Grid | None:
+    """By year for a run, and by scenario in the last year for a comparison."""
+    if "key_figures" in summary:
+        title, headers, columns = "Care and incidence", ["Year"], list(_CASCADE)
+        labelled = [([str(row["year"])], row["cascade"]) for row in summary["key_figures"]]
+    else:
+        title, headers = f"Care and incidence in {summary['until']}", ["", "Scenario"]
+        columns = [name for name in _CASCADE if not name.startswith("on_art_")]
+        labelled = [([letter, row["name"]], row["cascade"]) for letter, row in lettered(summary)]
+    if not all(shares for _, shares in labelled):
+        return None
+
+    def said(name: str, share: float | None) -> str:
+        if share is None:
+            return "-"
+        return words.percent(share, 2) if name == "incidence_15_49" else f"{share:.0%}"
+
+    rows = [
+        list(map(Cell, [*labels, *(said(name, shares[name]) for name in columns)]))
+        for labels, shares in labelled
+    ]
+    note = "Shares of people living with HIV; incidence is for each year lived without it."
+    return Grid(title, [*headers, *(_CASCADE[name] for name in columns)], rows, note, len(headers))
 
 
 def checks(summary: Summary) -> Grid:

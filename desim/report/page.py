@@ -55,7 +55,7 @@ def page(record: Record, tables: Tables, summary: Summary) -> str:
         else [],
         fit=fit and _picture(run_plot.fit_to_data, record, baseline),
         fit_note=fit and fit_note(fit),
-        curves=list(_curves(record, tables.years, compared)),
+        curves=list(_curves(record, tables, compared)),
         spread=list(_who_infects_whom(tables.infections, since)),
         ages=_picture(run_plot.prevalence_by_age, tables.ages, ages_in),
         plane=compared and _picture(money_plots.cost_effectiveness_plane, record, tables, summary),
@@ -94,15 +94,21 @@ def _headline(summary: Summary) -> Iterator[Grid]:
         )
         yield grids.changes(summary, *health)
         yield grids.resistance_and_cost(summary)
+    if "checks" not in summary and (care := grids.cascade(summary)):
+        yield care
 
 
-def _curves(record: Record, years: pd.DataFrame, compared: bool) -> Iterator[Picture]:
+def _curves(record: Record, tables: Tables, compared: bool) -> Iterator[Picture]:
+    years = comparison_plot.yearly(tables)
     if compared:
-        for column in comparison_plot.PANELS:
+        for column in filter(years.__contains__, comparison_plot.PANELS):
             yield _picture(comparison_plot.scenario_curves, record, years, column)
     else:
         yield _picture(run_plot.infections_and_deaths, record, years)
         yield _picture(run_plot.cases_and_patients, record, years)
+        if not tables.groups.empty:
+            yield _picture(run_plot.care_cascade, record, tables)
+            yield _picture(run_plot.incidence, record, tables)
 
 
 def _who_infects_whom(infections: pd.DataFrame, since: int) -> Iterator[Grid]:

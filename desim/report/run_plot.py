@@ -9,11 +9,18 @@ from matplotlib.figure import Figure
 
 from desim.report import canvas, words
 from desim.report.canvas import BLUE, GREY, RED
+from desim.study.analyse.care import cascade
 from desim.study.analyse.fit_report import published
 from desim.study.analyse.hindcast import extended_trend
 from desim.study.analyse.summary import yearly_spread
 from desim.study.analyse.tables import Tables
 from desim.study.plan.baseline import BASELINE
+
+_STEPS = {
+    "diagnosed": ("Diagnosed", "diagnosed_share", GREY),
+    "on_art": ("On ART", "art_coverage", BLUE),
+    "suppressed": ("Suppressed", "suppressed_share", canvas.COLOURS[3]),
+}
 
 
 def plot_run(record: Mapping[str, Any], tables: Tables) -> Figure:
@@ -27,12 +34,35 @@ def plot_run(record: Mapping[str, Any], tables: Tables) -> Figure:
 
 
 def _plot_fitted_run(record: Mapping[str, Any], tables: Tables) -> Figure:
-    figure, panels = canvas.panels(2, 2, f"HIV in {record['country']}: mean, and 90% of replicates")
+    rows = 2 if tables.groups.empty else 3
+    figure, panels = canvas.panels(
+        rows, 2, f"HIV in {record['country']}: mean, and 90% of replicates"
+    )
     fit_to_data(panels[0], record, tables.years)
     infections_and_deaths(panels[1], record, tables.years)
     cases_and_patients(panels[2], record, tables.years)
     prevalence_by_age(panels[3], tables.ages, min(record["fitted"]["until"], record["until"]))
+    for axes, draw in zip(panels[4:], (care_cascade, incidence), strict=False):
+        draw(axes, record, tables)
     return figure
+
+
+def care_cascade(axes: Axes, record: Mapping[str, Any], tables: Tables) -> None:
+    shares = cascade(tables, BASELINE)
+    assert shares is not None
+    for step, (label, indicator, colour) in _STEPS.items():
+        axes.plot(shares.index, shares[step], color=colour, label=label)
+        points = published(record, indicator).loc[: record["until"]]
+        axes.plot(points.index, points, "o", color=colour, markersize=4)
+    canvas.finish(axes, "Care among people living with HIV (dots: published)", shares=True)
+    canvas.mark_end_of_data(axes, record)
+
+
+def incidence(axes: Axes, record: Mapping[str, Any], tables: Tables) -> None:
+    details = tables.details[tables.details.scenario == BASELINE]
+    canvas.band(axes, yearly_spread(details, "incidence_15_49"), RED, "Model")
+    canvas.finish(axes, "Incidence at 15-49, a year", shares=True, legend=False)
+    canvas.mark_end_of_data(axes, record)
 
 
 def infections_and_deaths(axes: Axes, record: Mapping[str, Any], years: pd.DataFrame) -> None:

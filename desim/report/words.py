@@ -25,6 +25,8 @@ LABELS = {
     "plhiv": "People living with HIV",
     "art_coverage": "ART coverage",
     "mothers_on_art": "Mothers on ART",
+    "diagnosed_share": "People with HIV who are diagnosed",
+    "suppressed_share": "People with HIV who are virally suppressed",
     "vaccine_coverage": "Vaccine coverage",
 }
 PROGRAMMES = {

@@ -104,3 +104,36 @@ def test_a_value_over_time_can_be_written_against_the_baseline(written, expected
 def test_a_value_against_the_baseline_is_checked_like_any_other(written):
     with pytest.raises(desim.InputError, match="share from 0 to 1"):
         desim.list_parameters(settings={"art.coverage": {2030: written}})
+
+
+def test_a_month_begins_on_its_first_day_and_lines_to_it_move_by_months():
+    written = {"2027-04": "0.5 x baseline", "2027-10": "baseline", 2030: 0.8, 2032: 1}
+    options = {"scenario": desim.Scenario("b", {"art.coverage": 0.8})}
+    listed = desim.list_parameters(settings={"art.coverage": written}, **options)
+    coverage = catalogue()["art.coverage"].read(listed.set_index("key").value["art.coverage"])
+    months = [0.8] * 3 + [0.4 + n / 15 for n in range(6)] + [0.8] * 3
+    assert coverage.in_year(2027) == pytest.approx(months)
+    assert coverage.in_year(2031) == pytest.approx([0.9] * 12)
+
+
+dated = st.dictionaries(st.integers(12 * 2000, 12 * 2006), st.floats(0, 1), min_size=1, max_size=4)
+
+
+@given(dated, dated)
+def test_the_baseline_holds_exactly_until_a_tables_first_month(under, over):
+    baseline, table = (Schedule.through({n / 12: y for n, y in t.items()}) for t in (under, over))
+    laid = table.over(baseline)
+    for month in range(12 * 1999, 12 * 2008):
+        assert laid.at(month / 12) == (baseline if month < min(over) else table).at(month / 12)
+
+
+def test_a_multiple_of_the_baseline_outside_a_table_is_for_all_years():
+    doubled = {"care.testing_rate": "2 x baseline", "care.dropout_rate": "2 x baseline"}
+    values = desim.list_parameters(settings=doubled).set_index("key").value
+    assert values["care.dropout_rate"] == 0.196
+    assert (values["care.testing_rate"]["2003"], values["care.testing_rate"]["2018"]) == (0.06, 0.8)
+
+
+def test_three_values_by_stage_still_set_all_seven_cd4_states():
+    values = desim.list_parameters(settings={"art.later_deaths": [0.1, 0.2, 0.3]})
+    assert values.set_index("key").value["art.later_deaths"] == [0.1, 0.1, 0.2, 0.2, 0.3, 0.3, 0.3]

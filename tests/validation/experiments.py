@@ -7,7 +7,7 @@ import numpy as np
 import desim
 from desim.engine.people import Route
 from desim.engine.processes.community.life import Life
-from desim.engine.processes.virus.stages import Stages
+from desim.engine.processes.virus.cd4 import Cd4Course
 from desim.engine.world import LEFT
 from tests.support import add, finish, world
 
@@ -15,7 +15,7 @@ from tests.support import add, finish, world
 def median_survival(youngest, people=4000):
     """Untreated, from all causes, in a rich country, for those infected in a ten-year age band."""
     community = world(
-        {}, [Life, Stages], country="Australia", model="realistic", people=0, until=2000
+        {}, [Life, Cd4Course], country="Australia", model="realistic", people=0, until=2000
     )
     began, deaths = community.clock.now, []
     community.events.on(LEFT, lambda *_: deaths.append(community.clock.now - began))

@@ -5,7 +5,7 @@ import numpy as np
 import desim
 from desim.countries.demography import Demography
 from tests.validation import experiments
-from tests.validation.pages import fill, markdown
+from tests.validation.pages import fill, markdown, verdict
 
 PAGE = "validation.md"
 PERIODS = [(1995, 2004), (2005, 2014), (2015, 2023)]
@@ -16,10 +16,6 @@ UNAIDS = {
     "Thailand": ([572, 191, 95, 536, 377, 159], 50000),
     "Guyana": ([6.2, 5.1, 4.7, 2.2, 1.2, 1.1], 50000),
 }
-
-
-def verdict(met):
-    return "met" if met else "**missed**"
 
 
 def step(infections, year):

@@ -1,9 +1,11 @@
 """When women conceive."""
 
 from desim.engine.people import Person, Route
-from desim.engine.randomness import Stream
+from desim.engine.randomness import Stream, purpose, uniform
 from desim.engine.rules.cohort_hazard import CohortHazard
 from desim.engine.world import World
+
+_FERTILE = purpose("fertility with HIV")
 
 
 class PerAct:
@@ -38,6 +40,7 @@ class ByAge:
 
     def __init__(self, world: World) -> None:
         self.needs_sex = False
+        self._world, self._by_cd4 = world, world.parameters.mothers.fertility_by_cd4
         # The UN counts births, so a woman may already be pregnant when she enters.
         self.head_start = self._pregnancy = world.parameters.births.pregnancy_years
         # Only those who are not pregnant can conceive, so they must do it a little faster.
@@ -49,7 +52,10 @@ class ByAge:
         return zero + self._hazard.age_reached(woman.cohort, after - zero, stream.exponential())
 
     def conceives(self, woman: Person, stream: Stream) -> bool:
-        return True
+        infection = woman.infection
+        if infection is None or infection.on_art:
+            return True
+        return uniform(woman.key, _FERTILE + self._world.year) < self._by_cd4[infection.cd4]
 
 
 def fertility_of(world: World) -> PerAct | ByAge:

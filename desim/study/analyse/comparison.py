@@ -5,6 +5,7 @@ from typing import Any
 
 import pandas as pd
 
+from desim.study.analyse.care import cascade, cascade_in
 from desim.study.analyse.cost_effectiveness import Option, standings
 from desim.study.analyse.differences import estimate, is_clear
 from desim.study.analyse.sensitivity import sensitivity
@@ -81,6 +82,7 @@ def summarise_comparison(record: Mapping[str, Any], tables: Tables) -> dict[str,
             "description": scenario["description"],
             **{total: estimate(sums[total][name]) for total in _TOTALS.values()},
             "resistant_share": float(resistant_shares[name]),
+            "cascade": cascade_in(cascade(tables, name), record["until"]),
             **({} if name == BASELINE else _against_baseline(record, sums, name)),
         }
         for scenario in record["scenarios"]

@@ -5,6 +5,7 @@ from typing import Any
 
 import pandas as pd
 
+from desim.study.analyse.care import cascade, cascade_in, unspent_warnings
 from desim.study.analyse.fit_report import describe_fit, fit_warnings
 from desim.study.analyse.sensitivity import sensitivity
 from desim.study.analyse.tables import Tables
@@ -44,6 +45,7 @@ def heading(record: Mapping[str, Any], tables: Tables) -> dict[str, Any]:
         )
     fit = describe_fit(record, tables)
     warnings += fit_warnings(fit) if fit else []
+    warnings += unspent_warnings(tables)
     return {
         **{key: record[key] for key in _HEADING},
         "person_years": record["person_years"],
@@ -70,7 +72,7 @@ def yearly_spread(years: pd.DataFrame, column: str) -> pd.DataFrame:
 def summarise_run(record: Mapping[str, Any], tables: Tables) -> dict[str, Any]:
     years = tables.years
     first, last = int(years.year.min()), int(years.year.max())
-    decades, previous = [], first - 1
+    decades, previous, care = [], first - 1, cascade(tables, BASELINE)
     for year in sorted({*range(first, last - 4, 10), first, last}):
         stocks = years[years.year == year]
         flows = years[years.year.between(previous + 1, year)].groupby("replicate")[_FLOWS].mean()
@@ -78,6 +80,7 @@ def summarise_run(record: Mapping[str, Any], tables: Tables) -> dict[str, Any]:
             {"year": year, "flows_from": previous + 1}
             | {column: spread(stocks[column]) for column in _STOCKS}
             | {column: spread(flows[column]) for column in _FLOWS}
+            | {"cascade": cascade_in(care, year)}
         )
         previous = year
     infections = tables.infections[tables.infections.time >= first]

@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from desim.engine.outcome import AGE_BANDS, AgeRecord, InfectionRecord, Outcome
+from desim.engine.outcome import AGE_BANDS, AgeRecord, GroupRecord, InfectionRecord, Outcome
 from desim.parameters.parameters import PROGRAMMES
 
 KEYS = ["scenario", "replicate", "year"]
@@ -25,15 +25,21 @@ DETAIL_COLUMNS = [
     "discounted_lost_years", "disabled_years", "budget",
     *(f"{item}_{part}" for item in BOUGHT for part in ("units", "cost")),
 ]  # fmt: skip
+ADDED_IN_FORMAT_2 = [
+    "suppressed", "art_started", "incidence_15_49", "new_diagnoses", "routine_tests_units",
+    "routine_tests_cost", "adult_hiv_deaths_off_art", "unspent_growing", "unspent_covered",
+]  # fmt: skip
+DETAIL_COLUMNS += ADDED_IN_FORMAT_2
 COLUMNS = {
     "years": KEYS + YEAR_COLUMNS,
     "ages": [*KEYS, "sex", "age_from", "age_to", "population", "plhiv"],
     "infections": [*KEYS[:2], *InfectionRecord._fields],
     "details": KEYS + DETAIL_COLUMNS,
+    "groups": [*KEYS[:2], *GroupRecord._fields],
 }
 _LABELS = ["scenario", "replicate", "scale"]
-_NOT_COUNTS = ["scale", "prevalence_15_49", "budget", "factor"]
-_CONTINUOUS = ("_years", "_units", "cost", "budget", "factor")
+_NOT_COUNTS = ["scale", "prevalence_15_49", "budget", "factor", "incidence_15_49"]
+_CONTINUOUS = ("_years", "_units", "cost", "budget", "factor", "_growing", "_covered")
 _OLDEST = 120
 _INFECTION_TYPES: dict[str, Any] = {
     "time": float, "source_id": "Int64", "source_group": "string", "person_id": "int64",
@@ -48,6 +54,7 @@ class Tables:
     ages: pd.DataFrame
     infections: pd.DataFrame
     details: pd.DataFrame
+    groups: pd.DataFrame
 
     def by_name(self) -> dict[str, pd.DataFrame]:
         return {field.name: getattr(self, field.name) for field in fields(self)}
@@ -74,6 +81,7 @@ def tabulate(scenarios: Sequence[str], outcomes: Mapping[int, Sequence[Outcome]]
         ages=_ages(stacked("ages", AgeRecord._fields)),
         infections=_infections(stacked("infections", InfectionRecord._fields)),
         details=yearly[COLUMNS["details"]],
+        groups=_groups(stacked("groups", GroupRecord._fields)),
     )
 
 
@@ -89,13 +97,22 @@ def _yearly(rows: pd.DataFrame) -> pd.DataFrame:
     prevalence = (table.plhiv_15_49 / table.population_15_49).fillna(0.0).round(8)
     scaled = table.drop(columns=_NOT_COUNTS).mul(table.scale, axis=0).join(table[_NOT_COUNTS])
     scaled = scaled.round({name: 4 for name in table if str(name).endswith(_CONTINUOUS)})
-    return rows[KEYS].astype({"year": "int64"}).join(scaled.assign(prevalence_15_49=prevalence))
+    return (
+        rows[KEYS]
+        .astype({"year": "int64"})
+        .join(scaled.assign(prevalence_15_49=prevalence).round({"incidence_15_49": 8}))
+    )
 
 
 def _ages(rows: pd.DataFrame) -> pd.DataFrame:
     table = rows.assign(population=rows.population * rows.scale, plhiv=rows.plhiv * rows.scale)
     table["age_to"] = (rows.age_from + 4).mask(rows.age_from == 5 * (AGE_BANDS - 1), _OLDEST)
     return table[COLUMNS["ages"]]
+
+
+def _groups(rows: pd.DataFrame) -> pd.DataFrame:
+    counts = list(GroupRecord._fields[2:])
+    return rows[[*KEYS, "group"]].join(rows[counts].mul(rows.scale, axis=0))
 
 
 def _infections(rows: pd.DataFrame) -> pd.DataFrame:

@@ -14,6 +14,12 @@ from desim.text import excerpt
 
 POOR_ADHERENCE = 0.7
 TARGET_YEAR = 2030
+_TARGETS = {
+    "care.diagnosed_share": 0.95,
+    "care.diagnosed_on_art": 0.95,
+    "art.coverage": 0.9025,
+    "art.adherence": 0.95,
+}
 ShareLike = float | str
 
 
@@ -60,8 +66,7 @@ def _targets(year: int) -> Scenario:
     """95% diagnosed, 95% of them on ART, and 95% of those suppressed; nothing is lowered."""
     by_year = min(TARGET_YEAR if year < TARGET_YEAR else year + 4, LAST_YEAR)
     settings = {
-        key: {year - 1: "baseline", by_year: f"at least {goal}"}
-        for key, goal in (("art.coverage", 0.9025), ("art.adherence", 0.95))
+        key: {year - 1: "baseline", by_year: f"at least {goal}"} for key, goal in _TARGETS.items()
     }
     return Scenario("95-95-95", settings, f"The UNAIDS targets are reached by {by_year}.")
 

@@ -17,6 +17,7 @@ from desim.parameters.scenario import Scenario
 from desim.parameters.values import plain
 from desim.study.plan.baseline import BASELINE, Baseline
 from desim.study.plan.cautions import before_running
+from desim.study.plan.future_care import without_future_care
 from desim.study.plan.options import Options, whole_number
 from desim.study.plan.sizing import usual_people
 from desim.study.plan.uncertainty import USUAL_REPLICATES, Draws
@@ -24,7 +25,7 @@ from desim.version import VERSION
 
 FEWEST_PEOPLE, MOST_PEOPLE = 10, 5_000_000
 MOST_REPLICATES, MOST_SCENARIOS = 10_000, 200
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 
 @dataclass(frozen=True)
@@ -41,16 +42,22 @@ class Plan:
 
     def replicate(self, number: int) -> Replicate:
         parameters, country, model = self.parameters, self.baseline.country, self.baseline.model
+        unchanged = without_future_care(self.baseline, self.until)
         if draws := self.draws:
             drawn = (draws.lay_over(values, number) for values in self.values)
             parameters = tuple(resolve.assemble(model, values) for values in drawn)
-        return Replicate(country, parameters, self.people, self.until, self.seed, number)
+            unchanged = unchanged and draws.lay_over(unchanged, number)
+        followed = resolve.assemble(model, unchanged) if unchanged else None
+        return Replicate(country, parameters, self.people, self.until, self.seed, number, followed)
 
     def with_scenarios(self, others: Sequence[Scenario]) -> "Plan":
         _check(others)
         scenarios = (self.baseline.scenario, *others)
         values = (resolve.apply(self.baseline.values, other) for other in others)
-        return replace(self, scenarios=scenarios, values=(self.baseline.values, *values))
+        plan = replace(self, scenarios=scenarios, values=(self.baseline.values, *values))
+        for scenario, parameters in zip(scenarios, plan.parameters, strict=True):
+            _check_interruption(scenario, parameters, self.until)
+        return plan
 
     @cached_property
     def draws(self) -> Draws | None:
@@ -145,6 +152,15 @@ def make_plan(baseline: Baseline, others: Sequence[Scenario], options: Options) 
         until=last_year(baseline, options),
         uncertain=uncertain,
     ).with_scenarios(others)
+
+
+def _check_interruption(scenario: Scenario, parameters: Parameters, until: int) -> None:
+    begins = parameters.interruption.from_
+    if begins is not None and begins >= until + 1:
+        raise InputError(
+            f"{scenario.origin or scenario.name}: the interruption begins in {begins}, after the "
+            f"last year, {until}. Give a later --until, or an earlier interruption.from."
+        )
 
 
 def _check(others: Sequence[Scenario]) -> None:

@@ -13,8 +13,9 @@ from functools import partial
 from itertools import count
 from typing import TypeVar
 
-from desim.engine.outcome import Outcome, Steering
+from desim.engine.outcome import Outcome
 from desim.engine.replicate import Replicate, collector_paused, live_until
+from desim.engine.steering import Steering
 from desim.engine.world import World
 from desim.parameters.divergence import first_difference
 from desim.parameters.parameters import Parameters
@@ -47,7 +48,9 @@ def simulate_sharing_the_past(
         ), world.steering
 
     with collector_paused():
+        steering = replicate.first_steering()
         past = replicate.begin(baseline)
+        past.steering = steering
         live(past, baseline, first_parting)
         years_done += first_parting - start
         # The baseline goes first, since the others replay its fit.

@@ -8,7 +8,7 @@ from hashlib import sha256
 from pathlib import Path
 from typing import Any
 
-from desim.engine.outcome import AgeRecord, InfectionRecord, Outcome
+from desim.engine.outcome import AgeRecord, GroupRecord, InfectionRecord, Outcome
 from desim.files import PARTIAL, write_atomically
 from desim.study.save import saved
 from desim.study.save.folder import RECORD
@@ -29,6 +29,7 @@ class SavedReplicates:
                 replace(
                     outcome,
                     ages=[AgeRecord(*row) for row in outcome.ages],
+                    groups=[GroupRecord(*row) for row in outcome.groups],
                     infections=[InfectionRecord(*row) for row in outcome.infections],
                 )
                 for outcome in outcomes

@@ -11,11 +11,12 @@ from typing import Any
 
 import pandas as pd
 
+from desim.engine.outcome import ALL_GROUPS
 from desim.engine.people import Group, Route
 from desim.errors import InputError
 from desim.files import PARTIAL, check_folder_writable, write_atomically
 from desim.study.analyse.allocation import splits_table
-from desim.study.analyse.tables import COLUMNS, Tables, with_types
+from desim.study.analyse.tables import ADDED_IN_FORMAT_2, COLUMNS, Tables, with_types
 from desim.study.plan.plan import FORMAT_VERSION
 from desim.study.save.folder import LOCK, RECORD, REPLACING, locked, recover, replace_files
 from desim.text import decode, excerpt, inert, read_bytes
@@ -27,6 +28,7 @@ _TEXTS: dict[str, list[str]] = {
     "person_sex": ["female", "male"],
     "source_group": list(Group),
     "person_group": list(Group),
+    "group": list(ALL_GROUPS),
     "route": list(Route),
     "strain": ["ordinary", "resistant"],
 }
@@ -34,6 +36,17 @@ _ALWAYS_RECORDED = {"command", "desim_version", "demography", "sources", "reprod
 _MOST_MEGABYTES = 4000
 _NOT_CONTENT = {LOCK, REPLACING, ".DS_Store", "Thumbs.db", "desktop.ini"}
 _NOT_IDENTITY = {"replicates", "person_years", "warnings", "draws", "reproduce", "search"}
+
+
+def _layout(record: Mapping[str, Any]) -> dict[str, list[str]]:
+    """The tables of a run's own format, with their columns."""
+    if record["format_version"] >= 2:
+        return COLUMNS
+    return {
+        name: [column for column in columns if column not in ADDED_IN_FORMAT_2]
+        for name, columns in COLUMNS.items()
+        if name != "groups"
+    }
 
 
 def to_csv(table: pd.DataFrame) -> str:
@@ -103,14 +116,20 @@ def begin(folder: Path, record: Mapping[str, Any]) -> None:
 
 def write(folder: Path, record: Mapping[str, Any], tables: Tables) -> None:
     """Within `claimed`."""
-    files = {f"{name}.csv": table for name, table in tables.by_name().items()}
+    by_name, layout = tables.by_name(), _layout(record)
+    files = {f"{name}.csv": by_name[name][columns] for name, columns in layout.items()}
     if "allocation" in record:
         files[SPLITS] = splits_table(record, tables)
     earlier = {}
     with suppress(InputError):
         earlier = read_record(folder)
     outdated = [PAGE] * (earlier != json.loads(to_json(record)))
-    outdated += [SPLITS] * ("allocation" in earlier and SPLITS not in files)
+    if earlier:
+        theirs = [
+            *(f"{name}.csv" for name in _layout(earlier)),
+            *[SPLITS] * ("allocation" in earlier),
+        ]
+        outdated += [name for name in theirs if name not in files]
     texts = ((name, to_csv(table)) for name, table in files.items())
     replace_files(folder, chain(texts, [(RECORD, to_json(record))]), outdated)
 
@@ -139,7 +158,17 @@ def read_record(folder: Path) -> dict[str, Any]:
 def read(folder: Path) -> tuple[dict[str, Any], Tables]:
     record = read_record(folder)
     names = {inert(scenario["name"]): scenario["name"] for scenario in record["scenarios"]}
-    tables = with_types(**{name: _read_table(folder, name, names) for name in COLUMNS})
+    stored = {
+        name: _read_table(folder / f"{name}.csv", columns, names)
+        for name, columns in _layout(record).items()
+    }
+    # What an earlier format lacks is left empty.
+    tables = with_types(
+        **{
+            name: stored.get(name, pd.DataFrame()).reindex(columns=COLUMNS[name])
+            for name in COLUMNS
+        }
+    )
     if read_record(folder) != record:
         raise InputError(f"The run in {folder} was replaced while it was being read. Try again.")
     rows = tables.years.groupby(["scenario", "replicate"]).year.agg(["size", "nunique", "max"])
@@ -170,8 +199,7 @@ def _damaged(path: Path, how: str) -> InputError:
     )
 
 
-def _read_table(folder: Path, name: str, scenarios: Mapping[str, str]) -> pd.DataFrame:
-    path = folder / f"{name}.csv"
+def _read_table(path: Path, columns: list[str], scenarios: Mapping[str, str]) -> pd.DataFrame:
     text = decode(read_bytes(path, _MOST_MEGABYTES))
     try:
         # A scenario may be called NA.
@@ -184,7 +212,7 @@ def _read_table(folder: Path, name: str, scenarios: Mapping[str, str]) -> pd.Dat
         )
     except ValueError:
         raise _damaged(path, "it is not one comma-separated table") from None
-    for column in COLUMNS[name]:
+    for column in columns:
         if column not in table:
             raise _damaged(path, f"it has no column {column}")
         cells = table[column]
@@ -195,4 +223,4 @@ def _read_table(folder: Path, name: str, scenarios: Mapping[str, str]) -> pd.Dat
             sound = pd.to_numeric(cells, errors="coerce").abs() < inf
         if not (sound := sound | (cells.isna() & column.startswith("source_"))).all():
             raise _damaged(path, f"{column} is '{excerpt(cells[~sound].iloc[0])}' in one row")
-    return table[COLUMNS[name]].assign(scenario=table.scenario.map(scenarios))
+    return table[columns].assign(scenario=table.scenario.map(scenarios))

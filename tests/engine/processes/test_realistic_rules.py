@@ -1,18 +1,14 @@
 """The default model's rules, each against its known answer."""
 
-from collections import Counter
 from math import exp
 
 import numpy as np
 import pytest
 
 from desim.countries.demography import FEMALE, FIRST_YEAR, Demography
-from desim.engine.people import Route, Stage
-from desim.engine.processes.care.adherence import Adherence
-from desim.engine.processes.care.treatment import ART_STARTED, Treatment
+from desim.engine.people import Route
 from desim.engine.processes.community.life import CAME_OF_AGE, Life
 from desim.engine.processes.community.pregnancy import Pregnancy
-from desim.engine.processes.virus.stages import Stages
 from desim.engine.rules.force_of_infection import expected_infections
 from tests.support import (
     add,
@@ -27,12 +23,6 @@ from tests.support import (
 )
 from tests.validation import experiments
 
-NO_LOSSES = {
-    "care.dropout_rate": 0,
-    "art.first_year_deaths": [0, 0, 0],
-    "art.later_deaths": [0, 0, 0],
-}
-
 
 def nation(settings=None, processes=None, country="Botswana", people=0, until=2000, number=1):
     return world(
@@ -44,13 +34,6 @@ def nation(settings=None, processes=None, country="Botswana", people=0, until=20
         until=until,
         number=number,
     )
-
-
-def infected(community, count, age=30):
-    people = add(community, count, age)
-    for person in people:
-        community.infect(person, None, Route.OUTSIDE)
-    return people
 
 
 def test_people_die_at_the_uns_rates_for_their_age_and_year():
@@ -95,45 +78,6 @@ def test_with_migration_the_population_follows_the_un(country):
 @pytest.mark.parametrize(("youngest", "published"), [(15, 12.5), (45, 7.9)])
 def test_untreated_survival_is_cascades(youngest, published):
     assert experiments.median_survival(youngest, people=2000) == pytest.approx(published, abs=1.5)
-
-
-def test_children_infected_at_birth_have_their_own_course():
-    community = nation(processes=[Stages], until=1976)
-    babies = add(community, 4000)
-    for baby in babies:
-        community.infect(baby, None, Route.BIRTH)
-    finish(community)
-    assert_share(sum(baby.alive for baby in babies), 4000, 0.57 * exp(-1.52 * 2) + 0.43 * 0.992)
-
-
-def test_suppression_halts_the_decline():
-    settings = NO_LOSSES | {"art.coverage": 1, "art.adherence": 1, "art.rises_gradually": False}
-    community = nation(settings, [Stages, Treatment, Adherence])
-    patients = infected(community, 200)
-    finish(community)
-    assert all(patient.alive and patient.infection.stage is Stage.EARLY for patient in patients)
-
-
-def test_patients_drop_out_at_the_rate_given():
-    settings = {
-        "art.coverage": 1,
-        "care.dropout_rate": 0.3,
-        "care.return_rate": 0,
-        "art.rises_gradually": False,
-    }
-    community = nation(settings, [Treatment], until=1977)
-    patients = infected(community, 3000)
-    finish(community)
-    assert_share(sum(patient.infection.on_art for patient in patients), 3000, exp(-0.3 * 3))
-
-
-def test_few_places_go_to_the_sickest():
-    settings = NO_LOSSES | {"art.coverage": {1983: 0.1}, "care.testing_rate": 5}
-    community, stages = nation(settings, [Stages, Treatment, Adherence], until=1983), Counter()
-    community.events.on(ART_STARTED, lambda person: stages.update([person.infection.stage]))
-    infected(community, 1000)
-    finish(community)
-    assert list(stages) == [Stage.LATE]
 
 
 @pytest.fixture(scope="module")

@@ -4,7 +4,7 @@ import pytest
 
 from desim.engine.people import Route
 from desim.engine.processes.care.adherence import Adherence
-from desim.engine.processes.care.treatment import Treatment
+from desim.engine.processes.care.first_come import FirstComeFirstServed
 from desim.engine.processes.prevention.vaccination import Vaccination
 from desim.parameters.divergence import first_difference
 from tests.support import add, assert_share, finish, replicate, total, world, years_of
@@ -20,7 +20,7 @@ EXACT_RESISTANCE = {
 @pytest.mark.parametrize("adherence", EXACT_RESISTANCE)
 def test_resistance_follows_the_exact_table(adherence):
     community = world(
-        {"art.coverage": 1, "art.adherence": adherence}, [Treatment, Adherence], people=0
+        {"art.coverage": 1, "art.adherence": adherence}, [FirstComeFirstServed, Adherence], people=0
     )
     began, patients = community.year, add(community, 8000)
     for patient in patients:

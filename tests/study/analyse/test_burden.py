@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from scipy.integrate import quad
 
 import desim
-from desim.engine.people import Exit, Infection, Route, Stage
+from desim.engine.people import Exit, Infection, Route
 from desim.engine.processes.virus.burden import Burden
 from desim.engine.replicate import live_a_year
 from desim.study.analyse.comparison import totals
@@ -37,15 +37,15 @@ def test_one_death_and_two_years_of_illness():
     assert sums.dalys.item() == pytest.approx(1000 * expected)
 
 
-def test_disability_depends_on_stage_and_on_art():
+def test_disability_depends_on_cd4_and_is_never_higher_on_art():
     community = world({}, [Burden], model="realistic", country="Malawi", people=0)
-    cases = [(Stage.EARLY, False), (Stage.LATE, False), (Stage.LATE, True)]
-    for person, (stage, on_art) in zip(add(community, 3, age=30), cases, strict=True):
-        person.infection = Infection(Route.OUTSIDE, False, stage, on_art=on_art)
+    cases = [(0, False), (0, True), (4, False), (4, True)]
+    for person, (cd4, on_art) in zip(add(community, 4, age=30), cases, strict=True):
+        person.infection = Infection(Route.OUTSIDE, False, cd4=cd4, on_art=on_art)
         community.infected[person.key] = person
     live_a_year(community)
     community.events.year_end[0]()
-    assert community.tally.flows["disabled_years"] == pytest.approx(0.021 + 0.289 + 0.078)
+    assert community.tally.flows["disabled_years"] == pytest.approx(0.01 + 0.01 + 0.289 + 0.078)
 
 
 def test_costs_are_scaled_to_the_nation_once_and_then_discounted():

@@ -87,7 +87,12 @@ def test_compare_arts_own_scenarios_begin_after_the_data():
         0.345,
         0.9025,
     ]
-    assert [each.art.adherence.at(2030) for each in compared.parameters] == [0.95, 0.95, 0.95, 0.7]
+    assert [each.art.adherence.at(2030) for each in compared.parameters] == [
+        0.942,
+        0.95,
+        0.942,
+        0.7,
+    ]
 
 
 def test_the_trend_is_the_line_through_the_last_five_years():

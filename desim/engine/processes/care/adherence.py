@@ -5,11 +5,13 @@ from math import exp
 from desim.engine.clock import Process
 from desim.engine.events import Event
 from desim.engine.people import Infection, Person
-from desim.engine.randomness import Stream, exponential, purpose
+from desim.engine.randomness import Stream, exponential, purpose, uniform
 from desim.engine.reach import Reach
 from desim.engine.world import World
 
 _YEAR_OF_ART, _REVERSION = purpose("year of ART"), purpose("reversion")
+_DOLUTEGRAVIR = purpose("dolutegravir")
+ART_YEAR_ENDED: Event[Person] = Event("completed a year of ART")
 ART_YEAR_BEGAN: Event[Person] = Event("began a year of ART, the first or a later one")
 
 
@@ -18,16 +20,16 @@ class Adherence:
         self.world = world
         self.support = Reach(world, "adherence_support", self.is_patient)
 
-    def plan_year(self) -> None:
-        self.support.plan_year()
+    def plan(self) -> None:
+        self.support.plan()
 
     @staticmethod
     def is_patient(person: Person) -> bool:
         return person.infection is not None and person.infection.on_art
 
     def chance_of_adhering(self, person: Person) -> float:
-        parameters = self.world.parameters
-        chance = parameters.art.adherence.at(self.world.year)
+        world, parameters = self.world, self.world.parameters
+        chance = min(parameters.art.adherence.at(world.date) / max(1 - world.care.failing, 0.5), 1)
         if self.support.covers(person):
             chance += (1 - chance) * parameters.adherence_support.efficacy
         return chance
@@ -44,24 +46,38 @@ class Adherence:
         while person.alive and infection.on_art and infection.art_spells == spell:
             stream = Stream(person.key, _YEAR_OF_ART + 1000 * spell + infection.checks)
             infection.adhering = stream.uniform() < self.chance_of_adhering(person)
-            if self.effect(infection) != infection.art_effect:
-                self.update_effect(person)
+            self.update_effect(person)
             world.events.announce(ART_YEAR_BEGAN, person)
             yield world.clock.wait(1)
             if person.alive and infection.on_art and infection.art_spells == spell:
+                world.events.announce(ART_YEAR_ENDED, person)
                 self.check(person, infection, stream.uniform())
+
+    def has_dolutegravir(self, person: Person) -> bool:
+        share = self.world.parameters.resistance.on_dolutegravir.at(self.world.date)
+        return share > 0 and uniform(person.key, _DOLUTEGRAVIR) < share
+
+    def resists_first_line(self, person: Person, infection: Infection) -> bool:
+        return infection.resistant and (
+            infection.resists_dolutegravir or not self.has_dolutegravir(person)
+        )
 
     def check(self, person: Person, infection: Infection, draw: float) -> None:
         world, resistance = self.world, self.world.parameters.resistance
         infection.checks += 1
+        infection.checks_this_spell += 1
         infection.lapses += not infection.adhering
-        if infection.resistant:
-            if draw < 1 - exp(-resistance.second_line_rate.at(world.year)):
+        if self.resists_first_line(person, infection):
+            if draw < 1 - exp(-resistance.second_line_rate.at(world.date)):
                 infection.second_line = True
-        elif self.adheres_poorly(infection) and draw < resistance.chance.at(world.year):
-            infection.resistant = True
-            world.tally.flows["resistance_acquired"] += 1
-            self.update_effect(person)
+            return
+        infection.second_line = False
+        if self.adheres_poorly(infection):
+            dolutegravir, chance = self.has_dolutegravir(person), resistance.chance.at(world.date)
+            if draw < chance * (resistance.chance_on_dolutegravir if dolutegravir else 1):
+                world.tally.flows["resistance_acquired"] += person.weight
+                infection.resistant, infection.resists_dolutegravir = True, dolutegravir
+                self.change_strain(person)
 
     def adheres_poorly(self, infection: Infection) -> bool:
         rule = self.world.parameters.resistance
@@ -70,19 +86,32 @@ class Adherence:
         adhered = (infection.checks - infection.lapses) / infection.checks
         return infection.checks >= rule.from_check and adhered < rule.below_adherence
 
-    def effect(self, infection: Infection) -> float:
-        if not infection.on_art:
-            return 0.0
-        parameters = self.world.parameters
-        effect = 1.0 if infection.adhering else parameters.art.effect_in_lapse
-        if infection.resistant and not infection.second_line:
-            return min(effect, parameters.resistance.effect_left)
-        return effect
-
     def update_effect(self, person: Person) -> None:
-        assert person.infection
-        person.infection.art_effect = self.effect(person.infection)
+        infection, parameters = person.infection, self.world.parameters
+        if infection is None:
+            return
+        effect = 0.0
+        if infection.on_art:
+            effect = 1.0 if infection.adhering else parameters.art.effect_in_lapse
+            resists = self.resists_first_line(person, infection)
+            infection.is_failing = resists and not infection.second_line
+            if infection.is_failing:
+                effect = min(effect, parameters.resistance.effect_left)
+        if effect != infection.art_effect:
+            infection.art_effect = effect
+            self.world.update_infectiousness(person)
+
+    def change_strain(self, person: Person) -> None:
+        """Whom they can infect may change, even where ART's effect does not."""
+        self.update_effect(person)
         self.world.update_infectiousness(person)
+
+    def rebound(self, person: Person) -> None:
+        """The virus comes back some weeks after ART is stopped."""
+        if years := self.world.parameters.art.rebound_years:
+            self.world.clock.call_after(years, self.update_effect, person)
+        else:
+            self.update_effect(person)
 
     def catch(self, person: Person) -> None:
         rate = self.world.parameters.resistance.reversion_rate
@@ -92,15 +121,15 @@ class Adherence:
 
     def revert(self, infection: Infection) -> None:
         if not infection.art_spells:
-            infection.resistant = False
+            infection.resistant = infection.resists_dolutegravir = False
 
     def count(self) -> None:
         world = self.world
-        resistant = [
-            i for person in world.infected.values() if (i := person.infection) and i.resistant
-        ]
-        before = world.tally.stocks["on_second_line"]
-        now = sum(infection.on_art and infection.second_line for infection in resistant)
-        world.tally.stocks.update(resistant=len(resistant), on_second_line=now)
+        resistant, now, before = 0.0, 0.0, world.tally.stocks["on_second_line"]
+        for person in world.infected.values():
+            if (infection := person.infection) and infection.resistant:
+                resistant += person.weight
+                now += person.weight * (infection.on_art and infection.second_line)
+        world.tally.stocks.update(resistant=resistant, on_second_line=now)
         price = world.parameters.resistance.second_line_price
         world.tally.buy("second_line", (before + now) / 2, price)

@@ -1,11 +1,12 @@
 """Infection at birth and by breastfeeding."""
 
 from desim.engine.clock import Process
-from desim.engine.people import Person, Route
-from desim.engine.randomness import Stream, purpose
+from desim.engine.people import Infection, Person, Route
+from desim.engine.randomness import Stream, purpose, uniform
 from desim.engine.world import World
 
 _AT_BIRTH, _FEEDING = purpose("infection at birth"), purpose("breastfeeding")
+_NEWLY_INFECTED = purpose("newly infected mother")
 
 
 class MotherToChild:
@@ -17,12 +18,25 @@ class MotherToChild:
         if mother and mother.infection:
             stream = Stream(baby.key, _AT_BIRTH)
             chance = stream.within(self.world.parameters.mothers.at_birth)
-            if stream.uniform() < chance * self.world.left_by_art(mother.infection):
+            if stream.uniform() < chance * self.relative_risk_at_birth(mother.infection):
                 self.world.infect(baby, mother, Route.BIRTH)
             self.start_feeding(baby)
 
+    def relative_risk_at_birth(self, infection: Infection) -> float:
+        world, mothers = self.world, self.world.parameters.mothers
+        left = world.left_by_art(infection)
+        if infection.short_course:
+            left = min(left, 1 - mothers.short_course_efficacy.at(world.date))
+        return left * mothers.at_birth_by_cd4[infection.cd4]
+
     def mother_infected(self, mother: Person) -> None:
+        """The burst of virus after infection has a risk of its own."""
+        world, parameters = self.world, self.world.parameters
         for child in mother.dependants:
+            is_fed = world.clock.now - child.born < parameters.life.infant_until
+            chance = parameters.mothers.when_newly_infected * (is_fed and not child.infection)
+            if uniform(child.key, _NEWLY_INFECTED) < chance:
+                world.infect(child, mother, Route.BREASTFEEDING)
             self.start_feeding(child)
 
     def start_feeding(self, child: Person) -> None:

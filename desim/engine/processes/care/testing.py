@@ -3,8 +3,9 @@
 from desim.engine.events import Event
 from desim.engine.people import Person
 from desim.engine.randomness import Stream, purpose
-from desim.engine.reach import Reach
+from desim.engine.reach import Reach, is_interrupted
 from desim.engine.world import World
+from desim.parameters.interruption import Service
 
 _TEST = purpose("test")
 TESTED_POSITIVE: Event[Person] = Event("tested positive")
@@ -13,14 +14,14 @@ TESTED_POSITIVE: Event[Person] = Event("tested positive")
 class Testing:
     def __init__(self, world: World) -> None:
         self.world = world
-        self.reach = Reach(world, "testing", self.is_untreated_adult)
+        self.reach = Reach(world, "testing", self.is_untreated_adult, Service.TESTING)
 
     @staticmethod
     def is_untreated_adult(person: Person) -> bool:
         return person.adult and not (person.infection and person.infection.on_art)
 
-    def plan_year(self) -> None:
-        self.reach.plan_year()
+    def plan(self) -> None:
+        self.reach.plan()
         if self.reach.coverage:
             for person in self.world.infected.values():
                 self.invite(person)
@@ -30,9 +31,10 @@ class Testing:
         world, coverage = self.world, self.reach.coverage
         if coverage and (stream := Stream(person.key, _TEST + world.year)).uniform() < coverage:
             wait = world.year + stream.uniform() - world.clock.now
-            if wait >= 0:
+            if 0 <= wait < world.period_ends - world.clock.now:
                 world.clock.call_after(wait, self.test, person)
 
     def test(self, person: Person) -> None:
-        if person.infection and self.reach.is_for(person):
+        paused = is_interrupted(self.world, Service.TESTING, person)
+        if person.infection and self.reach.is_for(person) and not paused:
             self.world.events.announce(TESTED_POSITIVE, person)

@@ -1,6 +1,7 @@
 """People who inject drugs, and the partners with whom they share needles."""
 
 from desim.engine.clock import Process
+from desim.engine.events import Event
 from desim.engine.people import Injector, PartnerSeeking, Person, Route
 from desim.engine.pools import Pool
 from desim.engine.processes.community.partnership import Partnering
@@ -9,6 +10,7 @@ from desim.engine.rules.spells import draw_spell
 from desim.engine.world import World
 
 _SPELL, _INJECTING = purpose("spell of injecting"), purpose("injecting")
+BEGAN_INJECTING: Event[Person] = Event("began to inject drugs")
 
 
 class Injecting(Partnering):
@@ -40,6 +42,7 @@ class Injecting(Partnering):
         person.injector = Injector(stream.from_mixture(injecting.needles), seeking)
         self.count_partners(person, 0)
         self.pool.add(person)
+        self.world.events.announce(BEGAN_INJECTING, person)
         self.start_seeking(person)
 
         yield clock.until(ends)

@@ -1,8 +1,9 @@
 """Circumcision, which lowers a man's risk from sex with women, and is for life."""
 
 from desim.engine.people import Person, Route
-from desim.engine.reach import Reach, aged_15_to_49
+from desim.engine.reach import Reach, aged_15_to_49, is_interrupted
 from desim.engine.world import World
+from desim.parameters.interruption import Service
 
 
 class Circumcision:
@@ -23,18 +24,24 @@ class Circumcision:
     def operate(self) -> None:
         """On those whom coverage has reached, and then on as many more as the budget pays for."""
         world, reach, programme = self.world, self.reach, self.world.parameters.circumcision
-        coverage, money = programme.coverage.at(world.year), reach.budget()
+        years, limits = world.period_ends - world.date, world.parameters.budget
+        coverage, money = programme.coverage.at(world.date), reach.budget() * years
         if coverage <= programme.custom and not money:
             return
-        most = max(coverage, world.parameters.budget.most_coverage if money else 0)
+        most = max(coverage, limits.most_coverage if money else 0)
         ranks = {man: reach.rank_of(man) for man in reach.eligible()}
         waiting = [man for man, rank in ranks.items() if self.custom_for(man) <= rank < most]
+        room, unspent = limits.most_growth * years * len(ranks), "unspent_covered"
         for man in sorted(waiting, key=ranks.__getitem__):
-            if ranks[man] >= coverage and money < programme.price:
+            if ranks[man] >= coverage and (money < programme.price or room <= 0):
+                unspent = "unspent_growing"
                 break
-            money -= programme.price
-            self.operated_on.add(man)
-            world.tally.buy("circumcision", 1, programme.price)
+            money, room = money - programme.price, room - 1
+            if not is_interrupted(world, Service.CIRCUMCISION, man):
+                self.operated_on.add(man)
+                world.tally.buy("circumcision", 1, programme.price)
+        if money >= programme.price:
+            world.tally.flows[unspent] += money
 
     def forget(self, person: Person) -> None:
         self.operated_on.discard(person)

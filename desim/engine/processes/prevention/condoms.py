@@ -3,24 +3,27 @@
 from desim.engine.people import Person, Route
 from desim.engine.reach import Reach, aged_15_to_49
 from desim.engine.world import World
+from desim.parameters.interruption import Service
 
 
 class Condoms:
     def __init__(self, world: World) -> None:
         self.world = world
         self.use: dict[Route, float] = {}
-        self.reach = Reach(world, "condoms", self.is_active)
+        self.reach = Reach(world, "condoms", self.is_active, Service.CONDOMS)
 
     def is_active(self, person: Person) -> bool:
         return person.habits is not None and aged_15_to_49(person, self.world.clock.now)
 
-    def plan_year(self) -> None:
-        self.reach.plan_year()
-        condoms, year = self.world.parameters.condoms, self.world.year
+    def plan(self) -> None:
+        self.reach.plan()
+        parameters, date = self.world.parameters, self.world.date
+        condoms = parameters.condoms
+        supplied = 1 - parameters.interruption.share_without(Service.CONDOMS, date)
         self.use = {
-            Route.STEADY: condoms.use_steady.at(year),
-            Route.CASUAL: condoms.use_casual.at(year),
-            Route.PAID: condoms.use_paid.at(year),
+            Route.STEADY: condoms.use_steady.at(date) * supplied,
+            Route.CASUAL: condoms.use_casual.at(date) * supplied,
+            Route.PAID: condoms.use_paid.at(date) * supplied,
         }
 
     def risk_left(self, person: Person, source: Person, route: Route) -> float:

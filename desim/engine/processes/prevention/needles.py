@@ -3,15 +3,18 @@
 from desim.engine.people import Person, Route
 from desim.engine.reach import Reach
 from desim.engine.world import World
+from desim.parameters.interruption import Service
 
 
 class Needles:
     def __init__(self, world: World) -> None:
         self.world = world
-        self.reach = Reach(world, "needles", serves=lambda person: person.injector is not None)
+        self.reach = Reach(
+            world, "needles", lambda person: person.injector is not None, Service.NEEDLES
+        )
 
-    def plan_year(self) -> None:
-        self.reach.plan_year()
+    def plan(self) -> None:
+        self.reach.plan()
 
     def risk_left(self, person: Person, source: Person, route: Route) -> float:
         if route is Route.NEEDLE and self.reach.covers(person):

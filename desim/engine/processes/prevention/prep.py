@@ -3,17 +3,18 @@
 from desim.engine.people import Person, Route
 from desim.engine.reach import Reach, aged_15_to_49
 from desim.engine.world import World
+from desim.parameters.interruption import Service
 
 
 class Prep:
     def __init__(self, world: World) -> None:
         self.world = world
-        self.injected = Reach(world, "long_acting_prep", self.is_at_risk)
-        self.oral = Reach(world, "prep", self.is_at_risk, instead_of=self.injected)
+        self.injected = Reach(world, "long_acting_prep", self.is_at_risk, Service.PREP)
+        self.oral = Reach(world, "prep", self.is_at_risk, Service.PREP, instead_of=self.injected)
 
-    def plan_year(self) -> None:
-        self.oral.plan_year()
-        self.injected.plan_year()
+    def plan(self) -> None:
+        self.oral.plan()
+        self.injected.plan()
 
     def is_at_risk(self, person: Person) -> bool:
         active = person.habits is not None or person.injector is not None

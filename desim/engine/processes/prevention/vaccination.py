@@ -45,6 +45,10 @@ class Vaccination:
         for campaign in self.campaigns:
             campaign.plan_year()
 
+    def follow_coverage(self) -> None:
+        for campaign in self.campaigns:
+            campaign.follow_coverage()
+
     def invite(self, person: Person) -> None:
         for campaign in self.campaigns:
             campaign.invite(person)
@@ -120,8 +124,11 @@ class Campaign:
         waiting, self.turned_away = self.turned_away, {}
         for person in waiting:
             self.take_turn(person)
+        self.follow_coverage()
+
+    def follow_coverage(self) -> None:
         clock, coverage = self.world.clock, self.world.parameters.vaccine.coverage
-        if isinstance(coverage, Schedule) and (share := coverage.at(self.world.year)):
+        if isinstance(coverage, Schedule) and (share := coverage.at(self.world.date)):
             clock.call_after(self.discovered - clock.now, self.reach_coverage, share)
 
     def reach_coverage(self, share: float) -> None:

@@ -29,5 +29,8 @@ class Burden:
         self.disability = 0.0
         for person in self.world.infected.values():
             if infection := person.infection:
-                self.disability += treated if infection.on_art else untreated[infection.stage]
+                weight = untreated[infection.cd4]
+                self.disability += person.weight * (
+                    min(weight, treated) if infection.on_art else weight
+                )
         self.world.tally.flows["disabled_years"] = (before + self.disability) / 2

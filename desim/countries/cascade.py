@@ -1,0 +1,86 @@
+"""A country's care cascade in every year, from the few figures that are published."""
+
+from statistics import median
+
+import numpy as np
+
+from desim.countries.country import Country, bundled_histories
+from desim.countries.series import Indicator, Series
+
+GROUPS = ("women", "men", "children")
+_USUALLY_AWARE = 0.5
+"""Of those not on ART, the share who are diagnosed: about the median of the bundled countries."""
+_RISE_OF_TESTING = {1985: 0.0, 2003: 0.25, 2010: 0.8, 2015: 1.0}
+"""An assumption: that share, against its level in 2015."""
+_MOST_SUPPRESSED, _RISE_OF_SUPPRESSION = 0.99, 0.04
+
+
+def art_series(country: Country) -> Series:
+    # Tonga's series is the median of the other bundled countries'.
+    return country.history.get(Indicator.ART) or bundled_histories()["TON"][Indicator.ART]
+
+
+def last_year(country: Country) -> int:
+    """Care is steered to published figures up to this year."""
+    diagnosed = country.history.get(Indicator.DIAGNOSED)
+    return max(art_series(country).last.year, diagnosed.last.year if diagnosed else 0)
+
+
+def art_coverage(country: Country) -> dict[int, float]:
+    series = art_series(country)
+    # Combination ART dates from 1996, and reached most countries after 2003.
+    none_in = min(1995 if series.first.year <= 2003 else 2003, series.first.year - 1)
+    values = {year: round(share, 4) for year, share in series.yearly.items()}
+    return {none_in: 0.0} | values if series.first.value else values
+
+
+def diagnosed_share(country: Country) -> dict[int, float]:
+    """Outside the published years, it follows ART coverage."""
+    coverage, published = art_coverage(country), country.history.get(Indicator.DIAGNOSED)
+
+    def on_art(year: int) -> float:
+        return _at(coverage, year)
+
+    def aware(year: int) -> float:
+        if not published:
+            return _USUALLY_AWARE * _at(_RISE_OF_TESTING, year)
+        near = min(max(year, published.first.year), published.last.year)
+        share = max(published.at(near) - on_art(near), 0) / max(1 - on_art(near), 1e-9)
+        return share * min(_at(_RISE_OF_TESTING, year) / max(_at(_RISE_OF_TESTING, near), 0.01), 1)
+
+    years = range(min(_RISE_OF_TESTING), max(last_year(country), min(_RISE_OF_TESTING)) + 1)
+    return {year: round(on_art(year) + (1 - on_art(year)) * aware(year), 4) for year in years}
+
+
+def suppressed_of_treated(country: Country) -> dict[int, float] | None:
+    """Before the first published year it was a little lower, as in the world's figures."""
+    published, coverage = country.history.get(Indicator.SUPPRESSED), art_coverage(country)
+    shares = {
+        point.year: round(min(point.value / on_art, _MOST_SUPPRESSED), 4)
+        for point in (published.points if published else ())
+        if (on_art := _at(coverage, point.year))
+    }
+    if not shares:
+        return None
+    first = min(shares)
+    return {first - 5: round(max(shares[first] - _RISE_OF_SUPPRESSION, 0), 4)} | shares
+
+
+def art_by_group(country: Country) -> list[float]:
+    """Coverage in each of `GROUPS` when last published. Only how they differ is used."""
+    national = art_series(country).last.value
+    return [
+        figure.value
+        if (figure := country.figures.get(f"art_{group}"))
+        else _odds_times(national, country.figures[f"art_odds_{group}"].value)
+        for group in GROUPS
+    ]
+
+
+def _odds_times(share: float, ratio: float) -> float:
+    share = median([0.01, share, 0.99])
+    return share * ratio / (share * ratio + 1 - share)
+
+
+def _at(points: dict[int, float], year: int) -> float:
+    return float(np.interp(year, list(points), list(points.values())))

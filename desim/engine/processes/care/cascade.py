@@ -1,0 +1,176 @@
+"""The care cascade: people with HIV are diagnosed, start ART, drop out, and come back.
+
+Each waits for the next of these under a rate, which steering multiplies. A rate comes with the
+power of the multiplier that it takes: a low one for the sick, who come whatever the programme does.
+"""
+
+from math import exp, inf
+
+from desim.engine.people import Infection, Person
+from desim.engine.processes.care.patients import Patients
+from desim.engine.randomness import Stream, purpose, uniform
+from desim.engine.reach import is_interrupted
+from desim.engine.rules.care_steering import dropout_multiplier
+from desim.engine.steering import CareSteering
+from desim.engine.thresholds import Thresholds
+from desim.engine.world import World
+from desim.parameters.interruption import Service
+from desim.parameters.values import UNDER_200, UNDER_350
+
+_IN_REACH = purpose("in reach")
+_ELIGIBLE_FROM: dict[int | str, int] = {"any": 0, 350: UNDER_350, 200: UNDER_200}
+_SYMPTOMS = (0, 0, 0, 0, 0.2, 0.5, 1)
+# The powers are assumptions. While ART is rationed, they put the sickest first.
+_WHEN_RATIONED = (1, 1, 0.75, 0.65, 0.4, 0.3, 0.25)
+_WHEN_SICK, _OF_LINKING, _OF_RETURN_WHEN_RATIONED, _OF_DROPOUT = 0.5, 0.5, 0.25, -0.5
+
+
+class Cascade(Patients):
+    def __init__(self, world: World) -> None:
+        super().__init__(world)
+        self.testing = Thresholds(world, "diagnosis", self.test_positive)
+        self.starting = Thresholds(world, "starting ART", self.come_for_art)
+        self.stopping = Thresholds(world, "dropping out", self.drop_out)
+        self.paused: dict[Person, None] = {}
+        """Patients who are without drugs until an interruption ends."""
+        self.most_patients = inf
+        self.testing_rate = self.linking_rate = self.return_rate = self.dropout_rate = 0.0
+        self.rationed = self.dropout_power = 0.0
+
+    def read_rates(self) -> None:
+        care, date = self.world.parameters.care, self.world.date
+        self.testing_rate = care.testing_rate.at(date)
+        self.linking_rate = care.linking_rate.at(date)
+        self.return_rate = care.return_rate.at(date)
+        self.dropout_rate = care.dropout_rate.at(date)
+        self.rationed = care.sickest_first.at(date)
+        self.dropout_power = _OF_DROPOUT * (1 - self.rationed)
+
+    def rate_of_diagnosis(self, person: Person, infection: Infection) -> tuple[float, float]:
+        symptoms = self.world.parameters.care.symptom_rate * _SYMPTOMS[infection.cd4]
+        rate = (self.testing_rate * infection.reach + symptoms) * (infection.reach > 0)
+        return rate, _WHEN_SICK if symptoms else 1.0
+
+    def rate_of_starting(self, person: Person, infection: Infection) -> tuple[float, float]:
+        care, returning = self.world.parameters.care, infection.art_spells > 0
+        if not self.is_eligible(infection):
+            return 0.0, 1.0
+        symptoms = care.symptom_rate * _SYMPTOMS[infection.cd4]
+        if infection.referred:
+            rate, power = self.linking_rate, _OF_LINKING
+        elif returning:
+            rate, power = self.return_rate * infection.reach, _WHEN_SICK if symptoms else 1.0
+        else:
+            rate, power = self.linking_rate * infection.reach, _OF_LINKING
+        when_rationed = _OF_RETURN_WHEN_RATIONED if returning else _WHEN_RATIONED[infection.cd4]
+        return rate + symptoms, power + self.rationed * (when_rationed - power)
+
+    def is_eligible(self, infection: Infection) -> bool:
+        below = self.world.parameters.care.cd4_below
+        return infection.reach > 0 and infection.lowest_cd4 >= _ELIGIBLE_FROM[below]
+
+    def rate_of_stopping(self, person: Person, infection: Infection) -> float:
+        parameters, rate = self.world.parameters, self.dropout_rate
+        if not person.female and person.adult:
+            rate *= parameters.care.dropout_of_men
+        if not infection.checks and infection.art_spells == 1:
+            rate *= parameters.care.dropout_at_first
+        if self.world.clock.now < infection.new_mother_until:
+            rate += parameters.mothers.dropout_rate
+        return rate
+
+    def retime(self, person: Person) -> None:
+        world, infection = self.world, person.infection
+        if infection is None or person in self.paused:
+            return
+        steering: CareSteering = world.care
+        group = world.care_group(person)
+        if infection.on_art:
+            by = dropout_multiplier(steering.treating[group], self.dropout_power)
+            self.stopping.set_hazard(person, self.rate_of_stopping(person, infection) * by)
+        elif infection.diagnosed:
+            rate, power = self.rate_of_starting(person, infection)
+            self.starting.set_hazard(person, rate * exp(power * steering.treating[group]))
+        else:
+            rate, power = self.rate_of_diagnosis(person, infection)
+            self.testing.set_hazard(person, rate * exp(power * steering.testing[group]))
+
+    def catch(self, person: Person) -> None:
+        care, draw = self.world.parameters.care, uniform(person.key, _IN_REACH)
+        assert person.infection
+        if draw < care.out_of_reach:
+            person.infection.reach = 0.0
+        elif draw < care.out_of_reach + (1 - care.out_of_reach) * care.hard_to_reach:
+            person.infection.reach = care.hard_to_reach_pace
+        self.retime(person)
+
+    def test_positive(self, person: Person, _: Stream) -> None:
+        if not is_interrupted(self.world, Service.TESTING, person):
+            self.diagnose(person)
+        self.retime(person)
+
+    def diagnose(self, person: Person) -> None:
+        """By a routine test."""
+        if person.infection and not person.infection.diagnosed:
+            price = self.world.parameters.care.diagnosis_price
+            self.world.tally.buy("routine_tests", person.weight, price)
+            self.learn_status(person)
+
+    def learn_status(self, person: Person) -> None:
+        assert person.infection
+        if not person.infection.diagnosed:
+            self.world.tally.flows["new_diagnoses"] += person.weight
+            person.infection.diagnosed = True
+            self.testing.pause(person)
+        self.retime(person)
+
+    def refer(self, person: Person) -> None:
+        """A programme that finds someone also links them, though they had stayed away before."""
+        if person.infection and person.infection.reach:
+            person.infection.referred = True
+            self.learn_status(person)
+
+    def come_for_art(self, person: Person, _: Stream) -> None:
+        self.offer_art(person)
+        self.retime(person)
+
+    def offer_art(self, person: Person) -> None:
+        infection = person.infection
+        assert infection
+        has_room = self.on_art + person.weight <= self.most_patients
+        if has_room and self.is_eligible(infection) and not self.lacks_drugs(person):
+            self.starting.pause(person)
+            self.paused.pop(person, None)
+            infection.referred = False
+            self.start(person)
+            self.retime(person)
+
+    def drop_out(self, person: Person, _: Stream) -> None:
+        self.stop(person)
+        self.retime(person)
+
+    def withdraw(self, person: Person) -> None:
+        self.stopping.pause(person)
+        super().withdraw(person)
+
+    def lacks_drugs(self, person: Person) -> bool:
+        world = self.world
+        return is_interrupted(world, Service.ART, person) or (
+            is_interrupted(world, Service.MOTHERS, person) and world.is_mother_of_infant(person)
+        )
+
+    def interrupt_or_resume(self) -> None:
+        for person in list(self.paused):
+            if not self.lacks_drugs(person):
+                del self.paused[person]
+                self.offer_art(person)
+        begins, ends = self.world.parameters.interruption.span
+        if begins <= self.world.date < ends:
+            for person in [each for each in self.patients if self.lacks_drugs(each)]:
+                self.paused[person] = None
+                self.withdraw(person)
+
+    def leave(self, person: Person) -> None:
+        self.paused.pop(person, None)
+        if person in self.patients:
+            self.stop(person)

@@ -1,0 +1,51 @@
+"""The care cascade as shares, and the money that a budget could not spend."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from desim.countries.cascade import GROUPS
+from desim.study.analyse.tables import KEYS, Tables
+
+STEPS = ["diagnosed", "on_art", "suppressed"]
+_WORTH_MENTIONING = 0.03
+_REASONS = {
+    "unspent_growing": "a programme can only grow so fast (budget.most_art_growth, most_growth)",
+    "unspent_covered": "nearly all of those it is for are reached (budget.most_coverage)",
+}
+
+
+def cascade(tables: Tables, scenario: str) -> pd.DataFrame | None:
+    """By year, over all replicates: shares of people living with HIV, and incidence at 15-49.
+
+    None for a run saved before these were kept.
+    """
+    groups = tables.groups[tables.groups.scenario == scenario]
+    if groups.empty:
+        return None
+    sums = groups.groupby(["group", "year"])[["plhiv", *STEPS]].sum()
+    nation = sums.loc[list(GROUPS)].groupby("year").sum()
+    details = tables.details[tables.details.scenario == scenario]
+    return pd.DataFrame(
+        {step: nation[step] / nation.plhiv for step in STEPS}
+        | {f"on_art_{group}": sums.on_art[group] / sums.plhiv[group] for group in GROUPS}
+        | {"incidence_15_49": details.groupby("year").incidence_15_49.mean()}
+    )
+
+
+def cascade_in(shares: pd.DataFrame | None, year: int) -> dict[str, float | None] | None:
+    if shares is None:
+        return None
+    return {name: None if pd.isna(s := shares[name][year]) else float(s) for name in shares.columns}
+
+
+def unspent_warnings(tables: Tables) -> Iterator[str]:
+    rows = tables.details.merge(tables.years[[*KEYS, "cost"]], on=KEYS)
+    for scenario, own in rows.groupby("scenario", sort=False):
+        for column, reason in _REASONS.items():
+            yearly = own.groupby("year")[[column, "cost"]].mean()
+            years = yearly.index[yearly[column] > _WORTH_MENTIONING * yearly.sum(axis=1)]
+            if len(years):
+                span = f"{years[0]}-{years[-1]}" if len(years) > 1 else years[0]
+                dollars = float(f"{yearly[column].sum():.2g}")
+                yield f'"{scenario}" leaves about ${dollars:,.0f} unspent in {span}: {reason}.'
