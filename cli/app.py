@@ -4,7 +4,6 @@ from typing import Annotated
 
 import typer
 
-from desim.compiled import why_interpreted
 from desim.version import VERSION
 
 from . import (
@@ -35,7 +34,7 @@ def desim(
     context: typer.Context,
     version: Annotated[
         bool,
-        typer.Option("--version", help="Show the version, and say if the engine is not compiled."),
+        typer.Option("--version", help="Show the version."),
     ] = False,
 ) -> None:
     """Simulate a country's HIV epidemic person by person.
@@ -44,8 +43,6 @@ def desim(
     """
     if version or context.invoked_subcommand is None:
         typer.echo(f"desim {VERSION}" if version else context.get_help())
-        if version and (reason := why_interpreted()):
-            typer.echo(f"The engine runs as plain Python: {reason}.", err=True)
         raise typer.Exit
 
 

@@ -78,10 +78,19 @@ class Shared:
         option(
             "--people",
             "N",
-            "People at the start of each replicate. [default: chosen from prevalence]",
+            "Size of the community that a replicate stands for. [default: chosen from prevalence]",
         ),
     ] = None
     replicates: Annotated[int | None, option("--replicates", "N", "Times to simulate.")] = None
+    precision: Annotated[
+        str | None,
+        option(
+            "--precision",
+            "SHARE",
+            "Add replicates, up to 400, until the 95% interval of future infections, or of the "
+            "first scenario's effect on them, is within this share.",
+        ),
+    ] = None
     seed: Annotated[
         int | None, option("--seed", "N", "The same seed gives the same result. [default: 1]")
     ] = None

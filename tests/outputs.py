@@ -16,8 +16,8 @@ import pandas as pd
 import desim
 from desim.cli.main import main
 
-TINY = "--country Eswatini --people 150 --replicates 2 --until 2030 --jobs 1"
-DRAWN = "--country Eswatini --people 40 --replicates 8 --until 2028 --jobs 1 --uncertainty"
+TINY = "--country Eswatini --people 60 --replicates 2 --until 2030 --jobs 1"
+DRAWN = "--country Eswatini --people 10 --replicates 8 --until 2028 --jobs 1 --uncertainty"
 SAVED = {
     "run": f"run {TINY}",
     "run --model paper": f"run {TINY} --model paper --until 2008",
@@ -25,8 +25,8 @@ SAVED = {
     "compare": f"compare funding-cut {TINY}",
     "compare --uncertainty": f"compare funding-cut {DRAWN} --set art.coverage=0.9",
     "compare-art": f"compare-art {TINY}",
-    "allocate": f"allocate {TINY} --people 40 --programme art --programme prep",
-    "validate": "validate --country Eswatini --people 150 --replicates 2 --jobs 1",
+    "allocate": f"allocate {TINY} --people 40 --until 2026 --programme art --programme prep",
+    "validate": "validate --country Eswatini --people 60 --replicates 2 --jobs 1",
 }
 LISTED = ["countries", "params", "criticality", "ode", "ode --model sir", "ode --model staged"]
 # Their keys are years, or whatever happened in a run, and not names that a program can count on.

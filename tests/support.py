@@ -23,15 +23,26 @@ def _baseline(country, model, fit_until):
 
 
 def replicate(
-    *scenarios, country="Tonga", model="paper", people=300, until=2020, number=1, fit_until=None
+    *scenarios,
+    country="Tonga",
+    model="paper",
+    people=300,
+    until=2020,
+    number=1,
+    fit_until=None,
+    whole=True,
 ):
     """A replicate whose first settings shape the baseline, and whose others are laid over it."""
     baseline = _baseline(country, model, fit_until)
     first, *others = [Scenario("test", settings) for settings in scenarios or [{}]]
-    values = resolve.apply(baseline.values, first)
+    values = resolve.apply(baseline.values, Scenario("how", {"sample.whole": whole}), first)
     every = [values, *(resolve.apply(values, other) for other in others)]
     parameters = tuple(resolve.assemble(baseline.model, each) for each in every)
     return Replicate(baseline.country, parameters, people, until, seed=1, number=number)
+
+
+def sample(settings=None, **options):
+    return world(settings, **{"model": "realistic", "whole": False} | options)
 
 
 def world(settings=None, processes=None, **options):

@@ -15,7 +15,11 @@ PAGES = [*DOCS.glob("*.md"), DOCS.parent / "README.md"]
 
 def test_the_worked_example_ends_in_two_reports(cli, tmp_path):
     for arguments in example_commands(tmp_path):
-        small = [] if arguments[0] == "report" else ["--people", 50, "--replicates", 2, "--jobs", 1]
+        small = (
+            []
+            if arguments[0] == "report"
+            else ["--people", 10, "--replicates", 2, "--until", 2028, "--jobs", 1]
+        )
         assert cli(*arguments, *small).code == 0
     assert "PrEP for young women" in Path("options/report.html").read_text("utf-8")
     assert "The best split found for $5.00m" in Path("budget/report.html").read_text("utf-8")
@@ -26,7 +30,12 @@ def test_the_scenario_and_the_python_of_the_reference_run(cli, monkeypatch):
     Path("cut.toml").write_text(*blocks("commands.md", "toml"))
     values = desim.list_parameters(scenario="cut.toml").set_index("key").value["art.coverage"]
     assert values["2027"] == values["2035"] / 2
-    exec(blocks("commands.md", "python")[0].replace("replicates=8", "replicates=2, jobs=1"), {})
+    exec(
+        blocks("commands.md", "python")[0].replace(
+            "replicates=8", "replicates=2, jobs=1, until=2028"
+        ),
+        {},
+    )
     assert Path("malawi.html").exists()
 
 

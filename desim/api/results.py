@@ -19,6 +19,7 @@ from desim.report.finding import (
 from desim.study.analyse.allocation import splits_table, summarise_allocation
 from desim.study.analyse.comparison import summarise_comparison
 from desim.study.analyse.hindcast import summarise_validation
+from desim.study.analyse.precision import precision_of, precision_warnings
 from desim.study.analyse.summary import summarise_run
 from desim.study.analyse.tables import Tables
 from desim.study.save import saved
@@ -54,7 +55,7 @@ class Result:
 
     @property
     def infections(self) -> pd.DataFrame:
-        """Who infected whom: a row for each simulated infection, not scaled."""
+        """Who infected whom: a row for each simulated infection, with the people it stands for."""
         return self._tables.infections
 
     @property
@@ -77,7 +78,9 @@ class Result:
 
     @cached_property
     def _summary(self) -> dict[str, Any]:
-        return self._summarise()
+        summary, precision = self._summarise(), precision_of(self.record, self._tables)
+        summary["warnings"] += precision_warnings(precision)
+        return summary | {"precision": precision}
 
     def _summarise(self) -> dict[str, Any]:
         summary = summarise_run(self.record, self._tables)

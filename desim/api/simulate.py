@@ -23,9 +23,12 @@ def run(country: str | None = None, **options: Unpack[Options]) -> Result:
         scenario: A TOML file of parameters, a bundled scenario's name, or a `Scenario`.
         settings: Parameters by key, like `{"hiv.transmission_per_act": 0.01}`. They win over
             `scenario`.
-        people: People simulated at the start of each replicate; chosen from prevalence
-            if left out.
+        people: The size of the community that a replicate stands for at its start; chosen from
+            prevalence if left out.
         replicates: How many times to simulate.
+        precision: Add replicates, up to 400, until the 95% interval of the headline figure is
+            within this share of it. That is infections after the data, or in a comparison the
+            first scenario's effect on them.
         seed: The same seed gives the same result, however and wherever it is run.
         until: The last year, 2055 if left out.
         fit_until: Ignore prevalence data after this year.

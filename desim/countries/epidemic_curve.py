@@ -49,6 +49,18 @@ class EpidemicCurve:
         """Nothing before the curve begins, and its last value after it ends."""
         return self.shares.get(min(year, self.last_year), 0.0)
 
+    def cases(self, country: Country, year: int) -> float:
+        """Those whom a year's figure counts."""
+        demography, of_adults = country.demography, self.indicator is Indicator.PREVALENCE
+        return self.at(year) * (demography.aged_15_to_49 if of_adults else demography.population)(
+            year
+        )
+
+    def usual_cases(self, country: Country) -> float:
+        """As the data end, unless that is far below their peak."""
+        peak = max(self.cases(country, year) for year in self.shares)
+        return max(self.cases(country, self.last_year), peak / 2)
+
     def adult_prevalence(self, year: int) -> float:
         """Exact for a prevalence series; for a count, about right."""
         return self.at(year) * (1 if self.indicator is Indicator.PREVALENCE else 1.6)

@@ -1,5 +1,1 @@
 """One replicate on SimPy. It reads no files and prints nothing."""
-
-from desim import compiled
-
-compiled.prefer()

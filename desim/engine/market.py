@@ -1,7 +1,7 @@
 """Who sells sex, who buys it, and how the demand is shared."""
 
 from desim.engine.people import Person
-from desim.engine.pools import Pool
+from desim.engine.pools import Pool, Source
 from desim.engine.randomness import Stream
 
 _MOST_DRAWS = 1000
@@ -10,7 +10,7 @@ _MOST_DRAWS = 1000
 class Market:
     """A client picks any sex worker, and she refuses just enough to stay within her limit."""
 
-    def __init__(self, all_pools: list[Pool], highest_demand: float) -> None:
+    def __init__(self, all_pools: list[Source], highest_demand: float) -> None:
         self.workers, self.clients = Pool(all_pools), Pool(all_pools)
         self.demands: dict[Person, float] = {}
         """The acts a year that each client seeks."""

@@ -21,14 +21,15 @@ class InfectionRecord(NamedTuple):
     person_age: float
     route: str
     strain: str
+    weight: float
 
 
 class AgeRecord(NamedTuple):
     year: int
     sex: str
     age_from: int
-    population: int
-    plhiv: int
+    population: float
+    plhiv: float
 
 
 class GroupRecord(NamedTuple):
@@ -52,5 +53,7 @@ class Outcome:
     groups: list[GroupRecord] = field(default_factory=list)
     infections: list[InfectionRecord] = field(default_factory=list)
     scale: float = 1.0
-    """People in the nation for each one simulated."""
+    """What its counts are multiplied by, to give the nation's."""
+    community_scale: float = 1.0
+    """People in the nation for each one in the community."""
     person_years: float = 0.0

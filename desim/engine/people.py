@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from enum import Enum, StrEnum
 from math import inf
 
-from mypy_extensions import mypyc_attr
+from simpy import Timeout
 
 
 class Route(StrEnum):
@@ -32,7 +33,6 @@ class Group(StrEnum):
     MAN = "other_men"
 
 
-@mypyc_attr(acyclic=True)
 class PartnerSeeking:
     """How someone seeks, accepts and leaves one kind of partner."""
 
@@ -63,7 +63,6 @@ class PartnerSeeking:
         """Times that the search was begun anew, which ends any earlier one."""
 
 
-@mypyc_attr(acyclic=True)
 class Habits:
     """A sexually active person's lifelong traits."""
 
@@ -145,26 +144,64 @@ class Infection:
         return self.on_art and self.art_effect == 1
 
 
-class PartnershipKind:
-    """A kind of partnership."""
+Spell = tuple[float, float]
+"""When it begins and ends."""
 
+
+@dataclass(slots=True, eq=False)
+class Drawn:
+    """What is known of someone drawn from the counts, who stands for all those like them."""
+
+    kind: int
+    escaped: float = 1.0
+    """The share of them whom their own partner, or mother, has not infected."""
+    without_hiv: float = 1.0
+    """The share whom nobody else had infected, when last looked at."""
+    looked_at: float = 0.0
+    exposed_until: float = 0.0
+    """How far `escaped` has been brought, counted in looks at their partner's acts."""
+    exposures: int = 0
+
+
+class PartnershipKind(ABC):
     def __init__(self, route: Route) -> None:
         self.route = route
 
+    @abstractmethod
+    def takes_part(self, person: Person) -> bool: ...
+
+    @abstractmethod
+    def seeking(self, person: Person) -> PartnerSeeking: ...
+
+    @abstractmethod
+    def acceptance(self, person: Person) -> float:
+        """The chance that a person accepts an offer."""
+
+    @abstractmethod
     def acts_offered(self, person: Person) -> float:
         """The acts a year that a person would have with each partner of this kind."""
-        raise NotImplementedError
+
+    @abstractmethod
+    def form(self, seeker: Person, other: Person) -> Partnership: ...
+
+    @abstractmethod
+    def begin(self, seeker: Person, other: Person, length: float) -> None:
+        """Form one and time its end. `length` is against the mean for those two."""
+
+    @abstractmethod
+    def end(self, partnership: Partnership) -> None: ...
 
 
-@mypyc_attr(acyclic=True)
 class Partnership:
-    __slots__ = ("ended", "kind", "other", "seeker")
+    __slots__ = ("ended", "ends_with", "kind", "other", "seeker")
 
     def __init__(self, kind: PartnershipKind, seeker: Person, other: Person) -> None:
         self.kind = kind
         self.seeker = seeker
         self.other = other
         self.ended = False
+        self.ends_with: tuple[Partnership, ...] = ()
+        """In a sample: the same partnership, as those who were infected in it have it."""
 
     def partner_of(self, person: Person) -> Person:
         return self.other if person is self.seeker else self.seeker
@@ -181,13 +218,12 @@ class Exit(Enum):
     EMIGRATION = "emigration"
 
 
-@mypyc_attr(acyclic=True)
 class Countdown:
     """What is left of one person's threshold for one kind of event."""
 
     __slots__ = (
         "due", "hazard", "left", "listed", "person", "reached", "running",
-        "since",
+        "since", "timer",
     )  # fmt: skip
 
     def __init__(self, person: Person, threshold: float) -> None:
@@ -198,35 +234,37 @@ class Countdown:
         self.due = inf
         """When the event would come, were the hazard to stay."""
         self.running = self.listed = False
+        self.timer: Timeout | None = None
 
     def pause(self, now: float) -> None:
         self.left -= self.hazard * (now - self.since)
-        self.hazard, self.due, self.running = 0.0, inf, False
+        self.hazard, self.due, self.running, self.timer = 0.0, inf, False, None
 
 
 class Person:
     __slots__ = (
         "adult", "alive", "born", "carer", "client_acts", "cohort", "countdowns", "dependants",
-        "exit", "female", "habits", "id", "infection", "injector", "key", "most_clients",
-        "partnerships", "pools", "pregnant", "weight",
+        "drawn", "exit", "female", "habits", "id", "infection", "injector", "injects", "joined",
+        "key", "most_clients", "partnerships", "pools", "pools_joined", "pregnant", "sells",
+        "serial", "weight",
     )  # fmt: skip
 
     def __init__(self, key: int, born: float, female: bool) -> None:
-        # What is read most comes first, and so shares a line of the processor's cache.
         self.cohort = int(born)
         self.female = female
         self.alive = True
-        """Alive and in the community."""
+        """Alive, and one of the community's individuals."""
         self.adult = False
         self.pregnant = False
         self.habits: Habits | None = None
         self.infection: Infection | None = None
         self.partnerships: list[Partnership] = []
-        self.countdowns: dict[int, Countdown] | None = None
+        self.countdowns: dict[int, Countdown] = {}
         self.weight = 1.0
         """How many of the community this person stands for."""
         self.key = key
         """The root of all this person's random draws, the same in every scenario."""
+        self.pools_joined = 0
         self.pools = 0
         """The bits of the pools that this person is in."""
         self.most_clients = 0.0
@@ -236,6 +274,13 @@ class Person:
         self.born = born
         self.exit: Exit | None = None
         self.id = 0
+        self.joined = born
+        """When this person came into the community."""
+        self.drawn: Drawn | None = None
+        self.serial = 0
+        """In a sample: this person's place among those like them, for even draws of traits."""
+        self.sells: Spell | None = None
+        self.injects: Spell | None = None
         self.injector: Injector | None = None
         self.carer: Person | None = None
         self.dependants: tuple[Person, ...] = ()

@@ -1,6 +1,8 @@
 """Availability pools: the people from whom a seeker draws a candidate."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable
+from enum import IntEnum
 from statistics import NormalDist
 from typing import Final
 
@@ -14,6 +16,35 @@ _GAP_QUANTILES: Final = 64
 _Slots = list[Person | None]
 
 
+class PoolName(IntEnum):
+    WOMEN = 0
+    MEN = 1
+    CORE_WOMEN = 2
+    CORE_MEN = 3
+    BETWEEN_MEN = 4
+    NEEDLES = 5
+
+
+class Source(ABC):
+    """Where a person's next partner comes from: the community's own people, or its counts."""
+
+    @abstractmethod
+    def add(self, person: Person) -> None: ...
+
+    @abstractmethod
+    def discard(self, person: Person) -> None: ...
+
+    @abstractmethod
+    def clear(self) -> None:
+        """Let go of everyone, when it will not be used again."""
+
+    @abstractmethod
+    def find(
+        self, stream: Stream, seeker: Person, acceptance: Callable[[Person], float], offers: int
+    ) -> Person | None:
+        """Draw candidates until one accepts, or the offers are used up."""
+
+
 class _Row:
     def __init__(self, width: int) -> None:
         self.slots: _Slots = [None] * width
@@ -22,7 +53,7 @@ class _Row:
         """The rows among which a seeker of this row's age draws."""
 
 
-class Pool:
+class Pool(Source):
     """Rows of slots, some empty. A draw points at a slot, and again if nobody is in it.
 
     A person's slot follows from their key, and not from who came before. When one person is
@@ -32,7 +63,7 @@ class Pool:
     seeker draws among those who are that much older. Otherwise there is one row.
     """
 
-    def __init__(self, all_pools: list["Pool"], years_older: list[int] | None = None) -> None:
+    def __init__(self, all_pools: list[Source], years_older: list[int] | None = None) -> None:
         self.size = 0
         self._bit = 1 << len(all_pools)
         self._by_age = years_older is not None
@@ -65,7 +96,6 @@ class Pool:
             row.slots[_first_with(person, row.slots, person)] = None
 
     def clear(self) -> None:
-        """Let go of everyone, when the pool will not be used again."""
         self._rows.clear()
 
     def draw(self, stream: Stream, seeker: Person) -> Person | None:
@@ -75,14 +105,11 @@ class Pool:
     def find(
         self, stream: Stream, seeker: Person, acceptance: Callable[[Person], float], offers: int
     ) -> Person | None:
-        """Draw candidates until one accepts, or the offers are used up."""
         if not self.size:
             return None
         rows = self._view_of(seeker)
         for _ in range(_SPARE_DRAWS + _DRAWS_AN_OFFER * offers):
             slots, slot = rows[stream.below(len(rows))], stream.below(self._width)
-            if slots[slot] is None:  # most are; this way of looking writes nothing to memory
-                continue
             if (candidate := slots[slot]) and candidate is not seeker:
                 chance = acceptance(candidate)
                 if chance >= 1 or (chance > 0 and stream.uniform() < chance):
@@ -119,29 +146,13 @@ def _first_with(occupant: Person | None, slots: _Slots, person: Person) -> int:
     return slot
 
 
-def _gaps(mean: float, spread: float) -> list[int] | None:
+def age_gaps(name: PoolName, men_older_by: float, spread: float) -> list[int] | None:
+    """How much older than a seeker the people in a pool are, as equally likely gaps."""
     if not spread:
         return None
-    quantile = NormalDist(mean, spread).inv_cdf
-    return [round(quantile((index + 0.5) / _GAP_QUANTILES)) for index in range(_GAP_QUANTILES)]
-
-
-class SexualPools:
-    """The pools of one kind of sexual relationship: women, men, and men who have sex with men."""
-
-    def __init__(self, all_pools: list[Pool], age_gap: float, spread: float) -> None:
-        self.women = Pool(all_pools, _gaps(-age_gap, spread))
-        self.men = Pool(all_pools, _gaps(age_gap, spread))
-        # A small group mixes over more ages.
-        self.between_men = Pool(all_pools, _gaps(0, 2 * spread))
-
-    def add(self, person: Person) -> None:
-        assert person.habits
-        if person.habits.with_other_sex:
-            (self.women if person.female else self.men).add(person)
-        if person.habits.with_men_as_a_man:
-            self.between_men.add(person)
-
-    def discard(self, person: Person) -> None:
-        (self.women if person.female else self.men).discard(person)
-        self.between_men.discard(person)
+    if name is PoolName.BETWEEN_MEN:
+        gaps = NormalDist(0, 2 * spread)  # a small group mixes over more ages
+    else:
+        men = name in (PoolName.MEN, PoolName.CORE_MEN)
+        gaps = NormalDist(men_older_by if men else -men_older_by, spread)
+    return [round(gaps.inv_cdf((index + 0.5) / _GAP_QUANTILES)) for index in range(_GAP_QUANTILES)]

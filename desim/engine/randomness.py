@@ -3,16 +3,13 @@
 Two scenarios then give each person the same luck, and differ only by what the scenario changes.
 """
 
+from collections.abc import Sequence
 from hashlib import blake2b
 from math import log
 from typing import Final
 
-from mypy_extensions import i64, mypyc_attr
-
 from desim.parameters.values import Mixture, Span
 
-# An i64 is an int that is a machine word when compiled. The lowest 60 bits of a sum or a product
-# are the same either way.
 _MASK: Final = 0xFFF_FFFF_FFFF_FFFF
 _TO_UNIT: Final = 2.0**-53
 # A linear congruential generator from L'Ecuyer's tables (1999); only its upper bits are used.
@@ -25,7 +22,7 @@ def purpose(name: str) -> int:
     return int.from_bytes(blake2b(name.encode(), digest_size=7).digest(), "big")
 
 
-def derive(key: i64, salt: i64) -> i64:
+def derive(key: int, salt: int) -> int:
     """A key unrelated to its neighbours, after SplitMix's finaliser (Steele, Lea, Flood 2014)."""
     x = (key + salt) & _MASK
     x = (x ^ x >> 28) * 0xF58476D1CE4E5B9 & _MASK
@@ -33,29 +30,36 @@ def derive(key: i64, salt: i64) -> i64:
     return x ^ x >> 29
 
 
-def uniform(key: i64, purpose: i64) -> float:
+def uniform(key: int, purpose: int) -> float:
     """A key's one draw for a purpose."""
     return float(derive(key, purpose) >> 7) * _TO_UNIT
 
 
-def exponential(key: i64, purpose: i64) -> float:
+def exponential(key: int, purpose: int) -> float:
     return -log(1.0 - uniform(key, purpose))
 
 
-@mypyc_attr(acyclic=True)
+def choice(weights: Sequence[float], draw: float) -> int:
+    left = draw * sum(weights)
+    for index, weight in enumerate(weights):
+        if (left := left - weight) < 0:
+            return index
+    return len(weights) - 1
+
+
 class Stream:
     """The draws of one key for one purpose. Add a count to the purpose for its nth occasion."""
 
     __slots__ = ("_state",)
 
-    def __init__(self, key: i64, purpose: i64) -> None:
+    def __init__(self, key: int, purpose: int) -> None:
         self._state = derive(key, purpose)
 
     def uniform(self) -> float:
         self._state = state = (self._state * _MULTIPLIER + _INCREMENT) & _MASK
         return float(state >> 7) * _TO_UNIT
 
-    def below(self, bound: i64) -> i64:
+    def below(self, bound: int) -> int:
         """A whole number from 0. The bound is a power of two, up to 2**30."""
         self._state = state = (self._state * _MULTIPLIER + _INCREMENT) & _MASK
         return (state >> 30) * bound >> 30
@@ -68,13 +72,6 @@ class Stream:
         low, high = span
         return low + (high - low) * self.uniform()
 
-    def choice(self, weights: tuple[float, ...]) -> int:
-        left = self.uniform() * sum(weights)
-        for index, weight in enumerate(weights):
-            if (left := left - weight) < 0:
-                return index
-        return len(weights) - 1
-
     def from_mixture(self, mixture: Mixture) -> float:
         draw, position = self.uniform(), self.uniform()
         for share, low, high in mixture:  # noqa: B007
@@ -82,6 +79,11 @@ class Stream:
             if draw < 0:
                 break
         return low + (high - low) * position
+
+    def key(self) -> int:
+        """One for a new person or occasion."""
+        self.uniform()
+        return derive(self._state, 1)
 
     def branch(self) -> "Stream":
         """A stream for one occasion, so that however much it draws, this one stays in step."""

@@ -69,6 +69,8 @@ class Reach:
         self.name = name
         self.serves = serves
         self.service = service
+        self.years_in_use = 0.0
+        """After so long, a person stops and is given a new rank. 0 is for never."""
         self.coverage = 0.0
         self._rank = purpose(name)
         self._instead_of = instead_of
@@ -111,13 +113,16 @@ class Reach:
 
     def eligible(self) -> list[Person]:
         group, now = self.programme.group, self.world.clock.now
-        people = self.world.people.values()
+        people = self.world.everyone()
         return [each for each in people if belongs(each, group, now) and self.serves(each)]
 
     def rank_of(self, person: Person) -> float:
         if self._instead_of:
             return 1 - self._instead_of.rank_of(person)
-        return uniform(person.key, self._rank)
+        if not self.years_in_use:
+            return uniform(person.key, self._rank)
+        spell = self.world.clock.now / self.years_in_use + uniform(person.key, self._rank)
+        return uniform(person.key, self._rank + int(spell))
 
     def is_for(self, person: Person) -> bool:
         return self.serves(person) and belongs(person, self.programme.group, self.world.clock.now)

@@ -12,6 +12,7 @@ from desim.engine import wiring
 from desim.engine.outcome import Outcome
 from desim.engine.processes.community.founders import add_first_people
 from desim.engine.randomness import derive, purpose
+from desim.engine.sample.sampled_world import SampledWorld
 from desim.engine.steering import Steering
 from desim.engine.world import World
 from desim.errors import DesimError
@@ -31,8 +32,8 @@ class Replicate:
     last_year: int
     seed: int
     number: int
-    unchanged_care: Parameters | None = None
-    """The baseline without the user's changes to future care, which steering would cancel."""
+    reference: Parameters | None = None
+    """The baseline without the user's changes to the future, which steering would cancel."""
 
     def simulate(self, on_progress: Callable[[float], None] = lambda _: None) -> list[Outcome]:
         """Each scenario's outcome. `on_progress` is given the share done, once a simulated year."""
@@ -50,13 +51,13 @@ class Replicate:
         return outcomes
 
     def first_steering(self) -> Steering:
-        if self.unchanged_care is None:
+        if self.reference is None:
             return Steering()
         with collector_paused():
-            world = self.begin(self.unchanged_care)
+            world = self.begin(self.reference)
             live_until(world, self.last_year + 1, lambda: None)
             world.release_memory()
-        return Steering(care_followed=world.steering.care)
+        return world.steering.for_another_baseline()
 
     def years(self, parameters: Parameters) -> int:
         return self.last_year + 1 - parameters.start_year
@@ -65,9 +66,13 @@ class Replicate:
         self, parameters: Parameters, processes: Sequence[wiring.Starter] | None = None
     ) -> World:
         key = derive(purpose(f"seed {self.seed}"), self.number)
-        world = World(self.country, parameters, key, self.last_year, self.people)
-        wiring.start(world, processes or wiring.processes_of(parameters.model))
-        add_first_people(world, self.people)
+        if parameters.sample.whole:
+            world = World(self.country, parameters, key, self.last_year)
+        else:
+            world = SampledWorld(self.country, parameters, key, self.last_year, self.people)
+        wiring.start(world, processes or wiring.processes_of(parameters))
+        if parameters.sample.whole:
+            add_first_people(world, self.people)
         return world
 
 
@@ -85,13 +90,15 @@ def live_until(world: World, year: int, a_year_is_done: Callable[[], None]) -> O
 
 
 def live_a_year(world: World) -> None:
+    world.leads = world.year not in world.steering.years
+    world.steering.years.add(world.year)
     dates = [world.year, *world.parameters.changes_within(world.year), world.year + 1]
     (world.date, world.period_ends), *later = pairwise(dates)
     for period in later:
         world.clock.call_at(period[0], partial(_begin_period, world), period)
     for begin_year in world.events.new_year:
         begin_year()
-    world.clock.run_year()
+    world.clock.run_year(world.year)
     for end_year in world.events.year_end:
         end_year()
     parameters = world.parameters
@@ -99,7 +106,7 @@ def live_a_year(world: World) -> None:
     if world.year >= parameters.model.first_year:
         world.tally.outcome.years.append(row)
         world.tally.outcome.ages += ages
-    world.tally.open_new_year(len(world.people))
+    world.tally.open_new_year(len(world.people) * (world.year + 1 < world.clock.horizon))
     if len(world.people) > MOST_ALIVE:
         raise DesimError(
             f"The community passed {MOST_ALIVE:,} people in {world.year}. "

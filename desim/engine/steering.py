@@ -1,10 +1,13 @@
 """What steering did in a baseline, for its scenarios to replay."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from math import inf
 from typing import NamedTuple
 
 _MEMORY, _PRIOR_PEOPLE = 0.7, 10.0
+Made = Sequence[tuple[int, float]]
+"""Serials and weights."""
 
 
 class CareTargets(NamedTuple):
@@ -24,13 +27,13 @@ class Tracking(NamedTuple):
     strayed: float = 0.0
     person_years: float = 0.0
 
-    def seeing(self, number: float, people: float, now: float) -> "Tracking":
+    def seeing(self, number: float, people: float, now: float, unit: float) -> "Tracking":
         if now != self.until:
             return self._replace(since=now)
         return self._replace(
             since=now,
-            strayed=_MEMORY * self.strayed + number - self.expected * people,
-            person_years=_MEMORY * self.person_years + people * (now - self.since),
+            strayed=_MEMORY * self.strayed + (number - self.expected * people) / unit,
+            person_years=_MEMORY * self.person_years + people * (now - self.since) / unit,
         )
 
     def drift_until(self, time: float) -> float:
@@ -72,6 +75,19 @@ class Steering:
     factors: dict[int, float] = field(default_factory=dict)
     imports: dict[int, list[tuple[float, int]]] = field(default_factory=dict)
     """When in the year, and whose key."""
+    from_outside: dict[int, tuple[float, bool]] = field(default_factory=dict)
+    """In a sample: how many are brought in, and whether they are the first cases."""
+    steps: dict[int, tuple[float, float]] = field(default_factory=dict)
+    """In a sample: the individuals to be made in a year, and their usual weight."""
+    draws: dict[int, tuple[float, Made]] = field(default_factory=dict)
+    """By chance of infection: the number expected, and the individuals made."""
+    chances: dict[tuple[int, int], dict[int, tuple[float, float]]] = field(default_factory=dict)
+    """By year and kind of event, and then by person: their hazard, and their draw."""
+    years: set[int] = field(default_factory=set)
+    """Those that the baseline has begun."""
     care: dict[int, list[CareSteering]] = field(default_factory=dict)
-    care_followed: dict[int, list[CareSteering]] = field(default_factory=dict)
-    """What the baseline itself replays, where the user has changed its future rates of care."""
+    reference: "Steering | None" = None
+    """What the baseline itself replays, where the user has changed its future."""
+
+    def for_another_baseline(self) -> "Steering":
+        return Steering(self.factors, self.imports, self.from_outside, self.steps, reference=self)

@@ -1,12 +1,10 @@
 """A queue in which people can move or leave."""
 
 from heapq import heapify, heappop, heappush
-from typing import Any
 
 from desim.engine.people import Person
 
-_Ticket = tuple[Any, ...]
-"""Time, key and person. Of no fixed length, so that compiled code never makes a copy."""
+_Ticket = tuple[float, int, Person]
 
 
 class WaitingList:
@@ -16,7 +14,7 @@ class WaitingList:
 
     def join(self, person: Person, time: float) -> None:
         """The earliest is called first."""
-        ticket: _Ticket = tuple([time, person.key, person])  # noqa: C409
+        ticket = time, person.key, person
         self._tickets[person] = ticket
         heappush(self._heap, ticket)
         if len(self._heap) > 2 * len(self._tickets) + 16:
@@ -29,7 +27,7 @@ class WaitingList:
     def call_next(self) -> Person | None:
         while self._heap:
             ticket = heappop(self._heap)
-            person: Person = ticket[-1]
+            person = ticket[-1]
             if self._tickets.get(person) is ticket:
                 del self._tickets[person]
                 return person

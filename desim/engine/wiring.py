@@ -17,10 +17,12 @@ from desim.engine.processes.care.steered_cascade import SteeredCascade
 from desim.engine.processes.care.testing import TESTED_POSITIVE, Testing
 from desim.engine.processes.community.behaviour import FIRST_SEX, Behaviour
 from desim.engine.processes.community.casual import Casual
+from desim.engine.processes.community.counted_people import CountedPeople
+from desim.engine.processes.community.even_chances import EvenChances
 from desim.engine.processes.community.groups import Groups
 from desim.engine.processes.community.injecting import BEGAN_INJECTING, Injecting
-from desim.engine.processes.community.life import CAME_OF_AGE, Life
-from desim.engine.processes.community.migration import Migration
+from desim.engine.processes.community.life import CAME_OF_AGE, Childhood, Life
+from desim.engine.processes.community.migration import Emigration, Immigration
 from desim.engine.processes.community.orphans import ADOPTED, Orphans
 from desim.engine.processes.community.paid_sex import PAID_SEX_CHANGED, PaidSex
 from desim.engine.processes.community.partnership import PARTNERSHIP_CHANGED, Partnering
@@ -28,6 +30,7 @@ from desim.engine.processes.community.pregnancy import CONCEIVED, Pregnancy
 from desim.engine.processes.community.sexual import SexualPartnering
 from desim.engine.processes.community.steady import STEADY_PARTNER_CHANGED, Steady
 from desim.engine.processes.prevention.circumcision import Circumcision
+from desim.engine.processes.prevention.cohort_vaccination import CohortVaccination
 from desim.engine.processes.prevention.condoms import Condoms
 from desim.engine.processes.prevention.needles import Needles
 from desim.engine.processes.prevention.prep import Prep
@@ -35,10 +38,13 @@ from desim.engine.processes.prevention.vaccination import Vaccination
 from desim.engine.processes.virus.burden import Burden
 from desim.engine.processes.virus.cd4 import CD4_CHANGED, Cd4Course
 from desim.engine.processes.virus.encounters import Encounters
+from desim.engine.processes.virus.exposure import Exposure
 from desim.engine.processes.virus.fit import Fit
 from desim.engine.processes.virus.multiplied_hazard import MultipliedHazard
 from desim.engine.processes.virus.outbreak import Outbreak
 from desim.engine.processes.virus.paid_encounters import PaidEncounters
+from desim.engine.processes.virus.sampled_fit import SampledFit
+from desim.engine.sample.sampled_world import BORN_INTO_COUNTS, MADE_FROM_COUNTS
 from desim.engine.world import (
     ARRIVED,
     INFECTED,
@@ -47,41 +53,37 @@ from desim.engine.world import (
     STRAIN_REPLACED,
     World,
 )
-from desim.parameters.models import Model
+from desim.parameters.parameters import Parameters
 
-Starter = Callable[[World], object]
+Starter = Callable[[Any], object]
+_IN_EVERY_MODEL: list[Starter] = [
+    Behaviour, Steady, Casual, Injecting, PaidSex, Pregnancy, MotherToChild, Condoms,
+    Circumcision, Prep, Needles, Adherence, Testing, Burden, Groups,
+]  # fmt: skip
+_IN_THE_PAPERS: list[Starter] = [MultipliedHazard, FirstComeFirstServed, Vaccination, Outbreak]
+_IN_THE_DEFAULT: list[Starter] = [
+    Cd4Course,
+    SteeredCascade,
+    Antenatal,
+    CohortVaccination,
+]
+_IN_A_WHOLE_COMMUNITY: list[Starter] = [Life, Orphans, Encounters, PaidEncounters]
+_IN_A_SAMPLE: list[Starter] = [Childhood, CountedPeople, EvenChances, Exposure, SampledFit]
 
 
-def processes_of(model: Model) -> list[Starter]:
-    migration: list[Starter] = [Migration] if model.demography == "national" else []
-    staged = model.course == "stages"
-    care: list[Starter] = [SteeredCascade, Antenatal] if staged else [FirstComeFirstServed]
-    return [
-        Life,
-        *migration,
-        Behaviour,
-        Steady,
-        Casual,
-        Injecting,
-        PaidSex,
-        Pregnancy,
-        MotherToChild,
-        Orphans,
-        Cd4Course if staged else MultipliedHazard,
-        Condoms,
-        Circumcision,
-        Prep,
-        Needles,
-        Vaccination,
-        *care,
-        Adherence,
-        Testing,
-        Burden,
-        Groups,
-        Fit if model.arrival == "fitted" else Outbreak,
-        Encounters,
-        PaidEncounters,
-    ]
+def processes_of(parameters: Parameters) -> list[Starter]:
+    if parameters.model.course != "stages":
+        return [*_IN_EVERY_MODEL, *_IN_THE_PAPERS, *_IN_A_WHOLE_COMMUNITY]
+    if parameters.sample.whole:
+        return [
+            *_IN_EVERY_MODEL,
+            *_IN_THE_DEFAULT,
+            *_IN_A_WHOLE_COMMUNITY,
+            Emigration,
+            Immigration,
+            Fit,
+        ]
+    return [*_IN_EVERY_MODEL, *_IN_THE_DEFAULT, *_IN_A_SAMPLE]
 
 
 def when(
@@ -92,13 +94,31 @@ def when(
 
 REACTIONS = [
     # Birth comes before anything that could protect the baby, such as a vaccine.
-    when(ARRIVED, Life.begin, Migration.plan_to_leave, MotherToChild.birth, Vaccination.invite),
+    when(
+        ARRIVED,
+        Life.begin,
+        Childhood.begin,
+        CountedPeople.time_exits,
+        Emigration.plan_to_leave,
+        MotherToChild.birth,
+        Vaccination.invite,
+    ),
+    when(BORN_INTO_COUNTS, MotherToChild.birth),
+    when(
+        MADE_FROM_COUNTS,
+        SexualPartnering.resume,
+        PaidSex.resume,
+        Injecting.resume,
+        Pregnancy.resume,
+        Groups.notice,
+    ),
     when(
         CAME_OF_AGE,
         Behaviour.come_of_age,
         Injecting.come_of_age,
         Pregnancy.come_of_age,
         Orphans.come_of_age,
+        Exposure.retime,
         Vaccination.invite,
     ),
     when(
@@ -109,9 +129,11 @@ REACTIONS = [
         Groups.notice,
     ),
     when(BEGAN_INJECTING, Groups.notice),
-    when(PARTNERSHIP_CHANGED, Encounters.share_acts_anew),
+    when(
+        PARTNERSHIP_CHANGED, Encounters.share_acts_anew, CountedPeople.follow_partner, Exposure.meet
+    ),
     when(STEADY_PARTNER_CHANGED, SexualPartnering.update_availability, PaidSex.update_demand),
-    when(PAID_SEX_CHANGED, PaidEncounters.retime, Groups.notice),
+    when(PAID_SEX_CHANGED, PaidEncounters.retime, Exposure.retime, Groups.notice),
     when(CONCEIVED, Antenatal.conceive),
     when(ADOPTED, MotherToChild.start_feeding),
     when(
@@ -125,6 +147,7 @@ REACTIONS = [
         Adherence.catch,
         Testing.invite,
         Fit.count,
+        SampledFit.count,
         Groups.count_infection,
     ),
     when(STRAIN_REPLACED, Adherence.change_strain),
@@ -133,6 +156,7 @@ REACTIONS = [
         Cd4Course.retime,
         Encounters.retime_with_partners,
         PaidEncounters.retime,
+        Exposure.retime,
     ),
     when(CD4_CHANGED, Cascade.retime),
     when(TESTED_POSITIVE, Cascade.refer),
@@ -147,7 +171,7 @@ REACTIONS = [
         Partnering.leave_all,
         PaidSex.leave,
         Orphans.leave,
-        Circumcision.forget,
+        CountedPeople.leave_children,
         Groups.leave,
         Cascade.leave,
         FirstComeFirstServed.leave,
@@ -157,18 +181,23 @@ REACTIONS = [
 ]
 # The fit sees the year's protections, and encounters are timed under the fit's factor.
 AT_NEW_YEAR: list[Callable[[Any], None]] = [
-    Migration.expect_immigrants,
+    CountedPeople.begin_year,
+    EvenChances.redraw,
+    Immigration.expect_immigrants,
     PaidSex.age_clients,
     Condoms.plan,
     Circumcision.operate,
     Prep.plan,
     Needles.plan,
     Vaccination.plan_year,
+    CohortVaccination.plan,
     SteeredCascade.begin_year,
     FirstComeFirstServed.plan,
     Adherence.plan,
     Testing.plan,
     Fit.plan_year,
+    SampledFit.plan_year,
+    Exposure.begin_year,
     Encounters.retime_all,
     PaidEncounters.retime_all,
 ]
@@ -178,12 +207,15 @@ AT_A_CHANGE_IN_MID_YEAR: list[Callable[[Any], None]] = [
     Prep.plan,
     Needles.plan,
     Vaccination.follow_coverage,
+    CohortVaccination.plan,
     SteeredCascade.steer,
     FirstComeFirstServed.plan,
     Adherence.plan,
     Testing.plan,
 ]
 AT_YEAR_END: list[Callable[[Any], None]] = [
+    CohortVaccination.count,
+    CountedPeople.end_year,
     Orphans.count,
     Vaccination.count,
     Patients.pay,
@@ -198,6 +230,7 @@ PROTECTIONS: list[Callable[..., float]] = [
     Prep.risk_left,
     Needles.risk_left,
     Vaccination.risk_left,
+    CohortVaccination.risk_left,
 ]
 
 

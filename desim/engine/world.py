@@ -1,8 +1,8 @@
 """The community: who is in it, and the few things that can happen to anyone."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from math import frexp, inf, ldexp
-from typing import Literal
+from typing import Any, Literal
 
 from desim.countries.country import Country
 from desim.countries.vital_rates import VitalRates
@@ -11,8 +11,9 @@ from desim.engine.clock import Clock
 from desim.engine.events import Event, Events
 from desim.engine.market import Market
 from desim.engine.outcome import InfectionRecord
-from desim.engine.people import Exit, Infection, Person, Route
-from desim.engine.pools import Pool
+from desim.engine.people import Exit, Infection, PartnershipKind, Person, Route
+from desim.engine.pools import Pool, PoolName, Source
+from desim.engine.randomness import uniform
 from desim.engine.steering import CareSteering, Steering
 from desim.engine.tally import Tally
 from desim.parameters.parameters import Parameters
@@ -28,19 +29,22 @@ Protection = Callable[[Person, Person, Route], float]
 
 
 class World:
-    def __init__(
-        self, country: Country, parameters: Parameters, key: int, last_year: int, people: int
-    ) -> None:
+    """The whole community, in which everyone is an individual. `sample/` has the other kind."""
+
+    looks_at_each_risk = 1
+    """A sample looks at a rare risk many times, each for a part of its chance."""
+
+    def __init__(self, country: Country, parameters: Parameters, key: int, last_year: int) -> None:
         self.country = country
         self.parameters = parameters
         self.key = key
         self.year = parameters.start_year
         self.date, self.period_ends = float(self.year), self.year + 1.0
         """The days on which the parameters took their present values, and will next change."""
-        self.clock = Clock(self.year, last_year + 1, people)
+        self.clock = Clock(self.year, last_year + 1)
         self.tally = Tally()
         self.events = Events()
-        self.pools: list[Pool] = []
+        self.pools: list[Source] = []
         self.market = Market(self.pools, parameters.sex_work.client_acts.high)
         self.people: dict[int, Person] = {}
         """The living, by key."""
@@ -48,6 +52,11 @@ class World:
         self.ageing = Ageing(parameters)
         self.factor = 1.0
         """What the fit multiplies transmission by this year."""
+        self.evenly_drawn: list[Any] = []
+        self.unit = 1.0
+        """The usual weight of an individual."""
+        self.leads = True
+        """Whether this year is steered here, and not replayed from a baseline."""
         self.steering = Steering()
         self.care = CareSteering()
         self.vaccine_exists = False
@@ -59,12 +68,39 @@ class World:
         parameters = self.parameters
         return VitalRates.of(self.country, parameters.model.hiv_arrives, parameters.life.male_share)
 
+    @property
+    def followed(self) -> Steering | None:
+        """The run that this one replays, if any."""
+        return self.steering.reference if self.leads else self.steering
+
+    def new_pool(self, kind: PartnershipKind, name: PoolName, gaps: list[int] | None) -> Source:
+        return Pool(self.pools, gaps)
+
+    def everyone(self) -> Iterable[Person]:
+        """People whose weights add up to the population."""
+        return self.people.values()
+
+    def trait(self, person: Person, purpose: int, dimension: int) -> float:
+        """A draw from 0 to 1. A sample spreads them evenly, with a `dimension` for each trait."""
+        return uniform(person.key, purpose)
+
+    def give_birth(self, baby: Person, mother: Person) -> None:
+        self.tally.flows["births"] += 1
+        self.add(baby)
+
+    def expose(
+        self, person: Person, source: Person, route: Route, chance: float, draw: float
+    ) -> None:
+        if draw < chance and source.infection and self.can_catch(person, source.infection):
+            self.infect(person, source, route)
+
     def set_national_scale(self) -> None:
         """Fix, from now on, how many of the nation's people each one here stands for."""
         nation = self.country.demography.population(self.clock.now - 0.5)
         fraction, exponent = frexp(nation / max(len(self.people), 1))
         # With ten binary digits, scaled counts still add up exactly.
-        self.tally.outcome.scale = ldexp(round(fraction * 1024), exponent - 10)
+        outcome = self.tally.outcome
+        outcome.scale = outcome.community_scale = ldexp(round(fraction * 1024), exponent - 10)
 
     def budget_for(self, programme: Literal["art", "vaccine"]) -> float:
         """This year's dollars, on the scale of the community; without end unless by budget."""
@@ -77,39 +113,38 @@ class World:
 
     def add(self, person: Person) -> None:
         self.arrivals += 1
-        person.id = self.arrivals
+        person.id, person.joined = self.arrivals, self.clock.now
         self.people[person.key] = person
-        self.tally.cohorts[person.female, person.cohort] += 1
-        self.tally.flows["life_years"] += self.year + 1 - self.clock.now
+        self.tally.count(person, +1, self.year + 1 - self.clock.now)
         self.events.announce(ARRIVED, person)
 
     def remove(self, person: Person, how: Exit) -> None:
         person.alive, person.exit = False, how
         del self.people[person.key]
         tally = self.tally
-        tally.cohorts[person.female, person.cohort] -= 1
-        tally.flows["life_years"] -= self.year + 1 - self.clock.now
+        tally.count(person, -1, self.year + 1 - self.clock.now)
         if how is Exit.EMIGRATION:
-            tally.flows["net_migration"] -= 1
+            tally.flows["net_migration"] -= person.weight
         else:
-            tally.flows["deaths"] += 1
+            tally.flows["deaths"] += person.weight
         if how is Exit.HIV_DEATH:
-            tally.flows["hiv_deaths"] += 1
+            tally.flows["hiv_deaths"] += person.weight
         if person.infection:
             del self.infected[person.key]
-            tally.flows["plhiv_lost"] += 1
+            tally.flows["plhiv_lost"] += person.weight
         for pool in self.pools:
             pool.discard(person)
         self.events.announce(LEFT, person)
         # A stale timer may still point here; leave it little to hold.
-        person.habits = person.injector = person.infection = person.countdowns = None
+        person.habits = person.injector = person.infection = None
+        person.countdowns.clear()
 
     def release_memory(self) -> None:
         """Cut the ties that would keep everyone in memory once the run is over."""
-        self.clock.stop()
         for person in self.people.values():
             person.partnerships.clear()
-            person.habits = person.carer = person.countdowns = None
+            person.habits = person.carer = None
+            person.countdowns.clear()
         self.people.clear()
         self.infected.clear()
         for pool in self.pools:
@@ -160,9 +195,9 @@ class World:
         if resistant and source and source.infection:
             person.infection.resists_dolutegravir = source.infection.resists_dolutegravir
         self.infected[person.key] = person
-        self.tally.flows["new_infections"] += 1
+        self.tally.flows["new_infections"] += person.weight
         if now - person.born < CHILD_INFECTIONS_UNDER:
-            self.tally.flows["child_infections"] += 1
+            self.tally.flows["child_infections"] += person.weight
         if source and route in (Route.STEADY, Route.CASUAL) and source.female == person.female:
             route = Route.BETWEEN_MEN
         self.tally.outcome.infections.append(
@@ -176,6 +211,7 @@ class World:
                 person_age=now - person.born,
                 route=route.value,
                 strain="resistant" if resistant else "ordinary",
+                weight=person.weight,
             )
         )
         self.events.announce(INFECTED, person)

@@ -88,7 +88,7 @@ class Care(Section):
         doubt=Range(0.1, 0.3),
     )
     hard_to_reach_pace: Share = parameter(
-        "Their rates of those, against others'", "share", realistic=assumed(0.15)
+        "Their rates of those, against others'", "share", realistic=assumed(0.1)
     )
     out_of_reach: Share = parameter(
         "People whom no programme ever reaches", "share", realistic=assumed(0)

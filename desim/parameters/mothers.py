@@ -40,6 +40,11 @@ class Mothers(Section):
         "share, over time",
         realistic=from_country.mothers_on_art,
     )
+    taking_drugs: Share = parameter(
+        "Those found by antenatal tests who go on to take their drugs",
+        "share",
+        realistic=assumed(0.75, "coverage counts drugs handed out, and many do not come back"),
+    )
     lifelong_art: ShareOverTime = parameter(
         "Those found by antenatal tests who start ART for life, and not a short course",
         "share, over time",

@@ -19,6 +19,7 @@ from desim.parameters.mothers import Mothers
 from desim.parameters.people import Births, Life, Orphans
 from desim.parameters.prevention import Circumcision, Condoms, LongActingPrep, Needles, Prep
 from desim.parameters.programme import Programme
+from desim.parameters.sample import Sample
 from desim.parameters.treatment import AdherenceSupport, Art, Resistance
 from desim.parameters.vaccine import Vaccine
 from desim.parameters.values import Schedule, months_of
@@ -54,6 +55,7 @@ class Parameters(Section):
     needles: Needles
     interruption: Interruption
     burden: Burden
+    sample: Sample
 
     @property
     def start_year(self) -> int:

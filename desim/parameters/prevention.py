@@ -1,5 +1,7 @@
 """Parameters of what protects people from infection."""
 
+from typing import Annotated
+
 from desim.countries.demography import FIRST_YEAR
 from desim.parameters.definition import (
     OPTIMA,
@@ -12,7 +14,7 @@ from desim.parameters.definition import (
 )
 from desim.parameters.from_country import figure
 from desim.parameters.programme import Programme, coverage_of, price_of
-from desim.parameters.values import Price, Share, ShareOverTime
+from desim.parameters.values import Price, Share, ShareOverTime, checked, number
 
 
 class Condoms(Programme):
@@ -90,6 +92,14 @@ class Prep(Programme):
         realistic=Sourced(0.7, "Fonner 2016, trials with over 70% use"),
         doubt=Range(0.55, 0.79, "Fonner 2016"),
     )
+    years_in_use: Annotated[float, checked(number(0, 100))] = parameter(
+        "After so long on PrEP of either kind, people stop and others start; 0 is for never",
+        "years",
+        realistic=assumed(1),
+    )
+
+    def first_year(self, name: str) -> int:
+        return FIRST_YEAR if name == "years_in_use" else super().first_year(name)
 
 
 class LongActingPrep(Programme):

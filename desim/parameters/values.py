@@ -240,6 +240,15 @@ class Schedule(Curve):
 
     def at(self, x: float) -> float:
         """On the first day of a year or of a month."""
+        if (value := self._known.get(x)) is None:
+            value = self._known[x] = self._work_out(x)
+        return value
+
+    @cached_property
+    def _known(self) -> dict[float, float]:
+        return {}
+
+    def _work_out(self, x: float) -> float:
         after = bisect_right(self.xs, x)
         by_months = self.has_months and any(t % 1 for t in self.xs[max(after - 1, 0) : after + 1])
         return super().at(x if by_months else x // 1)

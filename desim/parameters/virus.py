@@ -101,8 +101,8 @@ class Fit(Section):
         realistic=assumed(10),
     )
     held_years: Years = parameter(
-        "Last years of data whose factors give the one that is held; the latest weigh most",
+        "Last years of data whose transmission rate is held after them; the latest weigh most",
         "years",
-        realistic=assumed(14),
+        realistic=assumed(6, "forecasts from past years missed least with 5 to 8"),
         otherwise=1,
     )

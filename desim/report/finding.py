@@ -142,5 +142,5 @@ def fit_note(fit: Mapping[str, Any]) -> str:
         for decade, value in fit["factor_by_decade"].items()
     ]
     if fit["held_factor"] is not None:
-        factors.append(f"held at {words.significant(fit['held_factor'], 2)} after {fit['until']}")
+        factors.append(f"{words.significant(fit['held_factor'], 2)} in the last years ahead")
     return f"The fit multiplied transmission by {', '.join(factors)}." if factors else ""

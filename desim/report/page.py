@@ -121,7 +121,8 @@ def _who_infects_whom(infections: pd.DataFrame, since: int) -> Iterator[Grid]:
         ("By group", "From", sources, [*Group, Route.OUTSIDE]),
         ("By route", "Route", found.route, list(Route)),
     ):
-        shares = pd.crosstab(labels, found.person_group, normalize=True, margins=True)
+        shares = pd.crosstab(labels, found.person_group, found.weight, aggfunc="sum", margins=True)
+        shares = shares.fillna(0) / found.weight.sum()
         infected = [name for name in [*map(str, Group), "All"] if name in shares.columns]
         rows = [
             [Cell(words.LABELS.get(name, name)), *(_share(shares[to][name]) for to in infected)]

@@ -11,7 +11,7 @@ from desim.engine.processes.virus.encounters import Encounters
 from desim.engine.processes.virus.paid_encounters import PaidEncounters
 from desim.engine.rules.per_act import chance_per_act
 from desim.engine.wiring import processes_of
-from desim.parameters.models import MODELS
+from tests.support import replicate
 
 MOST_ACTS = 160  # a year, for any pair
 
@@ -27,11 +27,11 @@ class ActByAct:
         # Where births follow UN rates, acts before HIV change nothing.
         self.first_act = 0 if self.chance_of_conceiving else world.parameters.model.hiv_arrives
         world.events.on(PARTNERSHIP_CHANGED, self.notice)
-        world.events.on(FIRST_SEX, lambda person: world.clock.start(self.buy(person)))
+        world.events.on(FIRST_SEX, lambda person: world.clock.process(self.buy(person)))
 
     def notice(self, partnership):
         if partnership in partnership.seeker.partnerships:
-            self.world.clock.start(self.live_together(partnership))
+            self.world.clock.process(self.live_together(partnership))
 
     def live_together(self, pair):
         yield self.world.clock.until(self.first_act)
@@ -64,16 +64,17 @@ class ActByAct:
         if route is not Route.NEEDLE and one.female != other.female:
             woman = one if one.female else other
             if woman not in self.pregnant and self.random.random() < self.chance_of_conceiving:
-                world.clock.start(self.carry(woman))
+                world.clock.process(self.carry(woman))
 
     def carry(self, woman):
         self.pregnant.add(woman)
         yield self.world.clock.wait(0.75)
         self.pregnant.remove(woman)
         if woman.alive:
-            self.births.give_birth(woman, self.random.getrandbits(60))
+            self.births.give_birth(woman, self.random.getrandbits(60), self.world.clock.now)
 
 
 def oracle(model):
+    parameters = replicate(model=model).scenarios[0]
     clever = (Encounters, PaidEncounters, Pregnancy)
-    return [*(start for start in processes_of(MODELS[model]) if start not in clever), ActByAct]
+    return [*(start for start in processes_of(parameters) if start not in clever), ActByAct]

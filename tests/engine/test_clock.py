@@ -1,44 +1,32 @@
-"""The clock takes short cuts through SimPy, and must come out at the same place."""
+"""The clock is SimPy's own environment, with an end."""
+
+import re
+from pathlib import Path
 
 import pytest
-import simpy
-from hypothesis import given
-from hypothesis import strategies as st
 
+from desim import engine
 from desim.engine.clock import Clock
-
-WAITS = st.lists(st.sampled_from([0, 1 / 64, 0.5, 1]) | st.floats(0, 2), max_size=6)
-
-
-@given(st.lists(WAITS, max_size=8))
-def test_processes_wake_at_the_same_times_and_in_the_same_order_as_in_plain_simpy(plans):
-    def sleeper(name, waits, env, wait, log):
-        for years in waits:
-            yield wait(years)
-            log.append((env.now, name))
-
-    plain, clock, expected, seen = (
-        simpy.Environment(2000),
-        Clock(2000, horizon=2004, people=10_000),
-        [],
-        [],
-    )
-    for name, waits in enumerate(plans):
-        plain.process(sleeper(name, waits, plain, plain.timeout, expected))
-        clock.start(sleeper(name, waits, clock, clock.wait, seen))
-    plain.run(until=2004)
-    for _ in range(4):
-        clock.run_year()
-    assert seen == expected
 
 
 def test_an_overdue_call_happens_at_once_and_one_past_the_horizon_never():
-    clock, called = Clock(2000, horizon=2001, people=1), []
+    clock, called = Clock(2000, horizon=2001), []
     for years in (-5, 0.5, 1):
         clock.call_after(years, lambda years: called.append((years, clock.now)), years)
-    clock.run_year()
-    assert clock.events == 2
+    clock.run()
     assert called == [(-5, 2000), (0.5, 2000.5)]
+
+
+def test_a_process_that_waits_past_the_horizon_never_wakes():
+    def sleeper():
+        for years in (0.25, 5):
+            yield clock.wait(years)
+            woke.append(clock.now)
+
+    clock, woke = Clock(2000, horizon=2001), []
+    clock.process(sleeper())
+    clock.run()
+    assert woke == [2000.25]
 
 
 def test_a_fault_in_a_process_is_not_swallowed():
@@ -46,7 +34,12 @@ def test_a_fault_in_a_process_is_not_swallowed():
         yield clock.wait(0.5)
         raise KeyError
 
-    clock = Clock(2000, horizon=2001, people=1)
-    clock.start(faulty())
+    clock = Clock(2000, horizon=2001)
+    clock.process(faulty())
     with pytest.raises(KeyError):
-        clock.run_year()
+        clock.run_year(2000)
+
+
+def test_the_engine_touches_nothing_private_in_simpy():
+    source = "".join(file.read_text() for file in Path(engine.__file__).parent.rglob("*.py"))
+    assert not re.search(r"\._(queue|value|ok|eid|now|delay)\b", source)

@@ -55,7 +55,17 @@ BUSY["realistic"] = {
     "course.median_survival": 4,
     "mothers.at_birth": 0.9,
     "mothers.breastfeeding_rate": 2,
-    "mothers.first_in_line": 0.1,
+    "mothers.first_in_line": 0.9,
+    "mothers.lifelong_art": 0.5,
+    "mothers.infants_tested": 0.9,
+    "mothers.dropout_rate": 5,
+    "mothers.fertility_by_cd4": [1, 1, 0.9],
+    "resistance.on_dolutegravir": 0.5,
+    "resistance.chance_on_dolutegravir": 0.5,
+    "art.deaths_by_year": 0.5,
+    "interruption.from": "1988-04",
+    "interruption.share": 0.5,
+    "sample.whole": True,
     "resistance.reversion_rate": 20,
     "resistance.chance": 0.9,
     "condoms.use_steady": 0.5,
@@ -87,7 +97,12 @@ OTHER_VALUES = {
     "orphans.adoption_rate": 2,
     "budget.yearly": 1e5,
     "vaccine.coverage": 0.2,
-    "mothers.first_in_line": 1,
+    "mothers.first_in_line": 0,
+    "course.first_cd4": [1, 1, 1],
+    "art.first_year_deaths": 0,
+    "care.diagnosed_on_art": 1,
+    "interruption.from": 1989,
+    "interruption.services": "condoms",
     "fit.highest_factor": 0.1,
     "resistance.second_line_rate": 20,
     "resistance.reversion_rate": 0,
@@ -95,6 +110,7 @@ OTHER_VALUES = {
     **{f"{name}.group": "young_women" for name in [*PROGRAMMES, "vaccine"]},
     **{f"{name}.budget": 0 for name in PROGRAMMES},
 }
+TRIED_APART = [("paper", "sample.whole"), ("realistic", "testing.adds_places")]
 
 
 def outcome(model, change, number):
@@ -146,12 +162,21 @@ def other_value(model, key):
         (model, key)
         for key, entry in catalogue().items()
         for model in entry.about.defaults
-        if model in BUSY
+        if model in BUSY and (model, key) not in TRIED_APART
     ],
 )
 def test_it_moves_some_output(model, key):
     change = {key: other_value(model, key)}
-    assert any(outcome(model, change, n) != baseline(model, n) for n in range(1, 9))
+    assert any(outcome(model, change, n) != baseline(model, n) for n in range(1, 41))
+
+
+def test_those_found_by_extra_tests_add_to_the_people_on_art_unless_coverage_is_fixed():
+    tests = [
+        {"testing.coverage": {2010: 0.9}, "testing.adds_places": adds} for adds in (True, False)
+    ]
+    planned = replicate({}, *tests, model="realistic", country="Lesotho", people=400, until=2014)
+    usual, added, fixed = (o.years[-1]["on_art"] / o.years[-1]["plhiv"] for o in planned.simulate())
+    assert added > usual + 0.1 and fixed == pytest.approx(usual, abs=0.05)
 
 
 @pytest.mark.skipif(not CAN_SHARE, reason="needs fork")

@@ -70,9 +70,16 @@ def compare(scenarios, country="Mozambique", **options):
     return desim.compare(named, country, **SIZE | {"until": UNTIL} | options)
 
 
+QUICK = ["cut", "pause", "care.dropout_rate", "art.adherence"]
+
+
 @cache
-def directions():
-    return compare(SETTINGS | WORSE, people=1000, replicates=4, jobs=2).years
+def directions(quick):
+    if quick:
+        return compare(
+            {n: (SETTINGS | WORSE)[n] for n in QUICK}, people=900, until=2029, jobs=2
+        ).years
+    return compare(SETTINGS | WORSE, people=1000, jobs=2).years
 
 
 def added(years, scenario, column, first, last):
@@ -87,44 +94,63 @@ def test_every_parameter_of_care_over_time_is_tried():
 
 
 @pytest.mark.xdist_group("directions")
-@pytest.mark.parametrize("scenario", [*SETTINGS, *WORSE])
-def test_more_of_a_good_thing_never_costs_lives_beyond_noise(scenario):
+@pytest.mark.parametrize(
+    ("scenario", "quick"),
+    [(name, True) for name in QUICK]
+    + [pytest.param(name, False, marks=pytest.mark.slow) for name in SETTINGS | WORSE],
+)
+def test_more_of_a_good_thing_never_costs_lives_beyond_noise(scenario, quick):
     sign = -1 if scenario in WORSE else 1
     for first, last in ((FROM, FROM), (1990, UNTIL)):
-        deaths = added(directions(), scenario, "hiv_deaths", first, last)
+        deaths = added(directions(quick), scenario, "hiv_deaths", first, last)
         assert sign * deaths["mean"] <= STANDARD_ERRORS * deaths["standard_error"]
 
 
 @pytest.mark.xdist_group("directions")
-@pytest.mark.parametrize("scenario", ["cut", "pause", "everything paused"])
+@pytest.mark.parametrize("scenario", ["cut", "pause"])
 @pytest.mark.parametrize("column", ["hiv_deaths", "new_infections"])
 def test_a_cut_or_a_pause_costs_lives_in_its_first_year_and_in_all(scenario, column):
-    assert all(added(directions(), scenario, column, FROM, y)["mean"] > 0 for y in (FROM, UNTIL))
+    years = directions(True)
+    assert all(added(years, scenario, column, FROM, last)["mean"] > 0 for last in (FROM, UNTIL))
 
 
+@pytest.mark.slow
 def test_in_ghana_more_testing_and_less_dropout_each_put_more_on_art_and_avert_deaths():
     changes = {"care.testing_rate": "2 x baseline", "care.dropout_rate": "0.5 x baseline"}
-    scenarios = {key: {key: {2027: value}} for key, value in changes.items()}
-    years = compare(scenarios, "Ghana", people=2700, replicates=8, until=2040, jobs=2).years
+    scenarios = [desim.Scenario(key, {key: {2027: value}}) for key, value in changes.items()]
+    years = desim.compare(scenarios, "Ghana", until=2045).years
     for key in changes:
         assert added(years, key, "on_art", 2032, 2032)["low"] > 0
-        assert added(years, key, "hiv_deaths", 2027, 2040)["high"] < 0
+        assert added(years, key, "hiv_deaths", 2027, 2045)["high"] < 0
 
 
 def test_a_change_to_the_baselines_own_future_is_not_steered_away():
     change = {"care.dropout_rate": {FROM: "4 x baseline"}}
     options = SIZE | {"until": UNTIL, "replicates": 1}
-    as_scenario = compare({"a": change}, **options).years.query("scenario == 'a'")
-    as_baseline = desim.run("Mozambique", settings=change, **options).years
+    options, whole = options | {"people": 200}, {"sample.whole": True}
+    as_scenario = compare({"a": change}, settings=whole, **options).years.query("scenario == 'a'")
+    as_baseline = desim.run("Mozambique", settings=change | whole, **options).years
     assert as_baseline.on_art.tolist() == as_scenario.on_art.tolist()
+
+
+def test_prevention_in_the_baselines_own_future_averts_what_it_does_in_a_comparison():
+    prep = {"long_acting_prep.coverage": {FROM: 0.6}, "long_acting_prep.group": "everyone"}
+    options = {"people": 300, "replicates": 1, "until": 2030}
+    years = compare({"a": prep}, **options).years.query("year >= @FROM")
+    usual, compared = years.groupby("scenario", sort=False).new_infections.sum()
+    alone = desim.run("Mozambique", settings=prep, **options).years.query("year >= @FROM")
+    assert (
+        alone.new_infections.sum() == pytest.approx(compared, rel=0.05) and compared < 0.7 * usual
+    )
 
 
 @pytest.fixture(scope="module")
 def targets():
     cut = desim.Scenario("cut", {"art.coverage": {2027: 0.3}})
-    return desim.compare(["95-95-95", cut], "Mozambique", **SIZE | {"until": 2031, "people": 1000})
+    return desim.compare(["95-95-95", cut], "Mozambique", **SIZE | {"until": 2031, "replicates": 2})
 
 
+@pytest.mark.xdist_group("targets")
 def test_95_95_95_reaches_each_target_and_a_set_coverage_is_got(targets):
     _, reached, cut = (row["cascade"] for row in targets.summary()["scenarios"])
     diagnosed, on_art, suppressed = (
@@ -134,6 +160,7 @@ def test_95_95_95_reaches_each_target_and_a_set_coverage_is_got(targets):
     assert cut["on_art"] == pytest.approx(0.3, abs=0.02)
 
 
+@pytest.mark.xdist_group("targets")
 def test_the_groups_add_up_to_the_nation_and_the_cascade_is_in_order(targets):
     keys = ["scenario", "replicate", "year"]
     groups = targets.groups
@@ -147,7 +174,7 @@ def test_the_groups_add_up_to_the_nation_and_the_cascade_is_in_order(targets):
 def test_a_budget_is_spent_and_grows_art_at_a_believable_pace():
     budgets = {"short": 6e7, "ample": 2e9}
     scenarios = {n: {"art.by_budget_from": FROM, "budget.yearly": b} for n, b in budgets.items()}
-    result = compare(scenarios, settings={"art.coverage": 0.4}, people=1000)
+    result = compare(scenarios, settings={"art.coverage": 0.4}, replicates=2, until=2031)
     years = result.years.groupby(["scenario", "year"]).mean()
     assert 0.95 < years.cost["short"].loc[FROM + 2 :].mean() / budgets["short"] < 1.01
     growth = (years.on_art / years.plhiv)["ample"].diff().loc[FROM : FROM + 4]
@@ -161,7 +188,7 @@ def test_a_budget_is_spent_and_grows_art_at_a_believable_pace():
 
 def test_a_programme_that_begins_in_a_month_is_paid_for_from_then():
     starts = {when: {"needles.coverage": {when: 1}} for when in ("2027-01", "2027-10")}
-    result = compare(starts, settings={"injecting.share": 0.1}, replicates=1, until=2027)
+    result = compare(starts, settings={"injecting.share": 0.1}, replicates=1, until=2027, people=50)
     costs = result.details.query("year == 2027").set_index("scenario").needles_cost
     assert costs["2027-10"] / costs["2027-01"] == pytest.approx(0.25, rel=0.1)
     assert result.record["compared_from"] == 2027

@@ -43,7 +43,7 @@ def discordant_couples(people):
                         at_risk = not other.infection and community.clock.now - other.born < 60
                         years.append(0.1 * at_risk)
 
-    community.clock.start(follow_up())
+    community.clock.process(follow_up())
     caught = [each for each in finish(community).infections if each.route == "steady"]
     return 100 * sum(each.time > 1992 and each.person_age < 60 for each in caught) / sum(years)
 
@@ -57,6 +57,8 @@ def eaton_reduction(people, replicates):
         "care.dropout_rate": -log(0.85) / 3,
         "care.return_rate": 0,
         "care.symptom_rate": 0,
+        "care.hard_to_reach": 0,
+        "mothers.lifelong_art": 0,
     }
     result = desim.compare(
         [desim.Scenario("ART", {"art.coverage": {2012: 1}})],
@@ -67,15 +69,7 @@ def eaton_reduction(people, replicates):
         people=people,
         replicates=replicates,
     )
-    caught = result.infections.query(
-        "time >= 2019 and 15 <= person_age < 50"
-    ).scenario.value_counts()
-    adults = (
-        result.details.query("year == 2019")
-        .groupby("scenario")[["population_15_49", "plhiv_15_49"]]
-        .sum()
-    )
-    incidence = caught / (adults.population_15_49 - adults.plhiv_15_49)
+    incidence = result.details.query("year >= 2019").groupby("scenario").incidence_15_49.mean()
     return 1 - incidence["ART"] / incidence["baseline"]
 
 

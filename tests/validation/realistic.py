@@ -11,9 +11,9 @@ PAGE = "validation.md"
 PERIODS = [(1995, 2004), (2005, 2014), (2015, 2023)]
 # UNAIDS 2024 estimates, in thousands: infections in each period, then HIV deaths. And --people.
 UNAIDS = {
-    "South Africa": ([4966, 3650, 1675, 1659, 1650, 524], 16000),
-    "Botswana": ([274, 139, 67, 144, 73, 40], 8000),
-    "Thailand": ([572, 191, 95, 536, 377, 159], 50000),
+    "South Africa": ([4966, 3650, 1675, 1659, 1650, 524], 1400),
+    "Botswana": ([274, 139, 67, 144, 73, 40], 1000),
+    "Thailand": ([572, 191, 95, 536, 377, 159], 40000),
     "Guyana": ([6.2, 5.1, 4.7, 2.2, 1.2, 1.1], 50000),
 }
 
@@ -25,7 +25,7 @@ def step(infections, year):
 def every_country(countries):
     rows, figures = [], []
     for country in countries:
-        result = desim.run(country)
+        result = desim.run(country, replicates=4, until=2050)
         years, fit = result.years.groupby("year").mean(numeric_only=True), result.summary()["fit"]
         un = Demography.load(result.record["iso3"]).population
         in_2020, in_2050 = (years.population[year] / un(year + 0.5) - 1 for year in (2020, 2050))
@@ -105,7 +105,7 @@ def natural_history():
 def totals_and_ages():
     rows, ratios = [], []
     for country, (published, people) in UNAIDS.items():
-        result = desim.run(country, people=people, replicates=8, until=2023)
+        result = desim.run(country, people=people, replicates=4, until=2023)
         years = result.years.groupby("year").mean(numeric_only=True) / 1000
         ours = [
             years[c].loc[a:b].sum() for c in ("new_infections", "hiv_deaths") for a, b in PERIODS
@@ -149,7 +149,7 @@ def unseen_years(countries):
     for country in countries:
         known = desim.run(country, people=10, replicates=1, until=1990).record["data"]
         if known["prevalence_15_49"]["values"].get("2015", 0) > 0.01:
-            check = desim.validate(country, fit_until=2015).summary()["checks"][-1]
+            check = desim.validate(country, fit_until=2015, replicates=4).summary()["checks"][-1]
             errors.append((check["model_error"], check["trend_error"]))
             rows.append([country, f"{check['published']:.1%}", *(f"{e:+.0%}" for e in errors[-1])])
     fill(
@@ -170,7 +170,7 @@ def unseen_years(countries):
 
 
 def effect_of_art():
-    fall = experiments.eaton_reduction(people=20_000, replicates=4)
+    fall = experiments.eaton_reduction(people=1500, replicates=4)
     return [
         [
             "incidence in year 8 of ART at CD4 under 350",
@@ -182,33 +182,11 @@ def effect_of_art():
     ]
 
 
-def sample_sizes():
-    rows = []
-    for country, sizes in {"Botswana": (800, 6400), "Guyana": (7700, 30800)}.items():
-        for people, replicates in zip(sizes, (32, 8), strict=True):
-            years = desim.run(country, people=people, replicates=replicates).years
-            cells = []
-            for span in ("1995 <= year <= 2024", "year > 2024"):
-                sums = (
-                    years.query(span).groupby("replicate")[["new_infections", "hiv_deaths"]].sum()
-                    / 1000
-                )
-                cells += [
-                    f"{sums[column].mean():.1f} ± {sums[column].sem():.1f}" for column in sums
-                ]
-            rows.append([country, f"{replicates} of {people:,}", *cells])
-    spans = [
-        f"{what} {span}" for span in ("1995-2024", "2025-2055") for what in ("infections", "deaths")
-    ]
-    fill(PAGE, "sizes", markdown(["", "replicates", *spans], rows))
-
-
 def main():
     countries = list(desim.list_countries().query("has_hiv_figures").country)
     later = [*totals_and_ages(), *effect_of_art(), *unseen_years(countries)]
     checks = [*every_country(countries), *natural_history(), *later]
     fill(PAGE, "checks", markdown(["check", "published", "accept", "desim", ""], checks))
-    sample_sizes()
 
 
 if __name__ == "__main__":

@@ -11,6 +11,13 @@ def chance_per_act(world: World, person: Person, source: Person, route: Route) -
     infection = source.infection
     if infection is None or (person.infection and not world.can_catch(person, infection)):
         return 0.0
+    chance = unsteered_chance(world, person, source, route) * world.factor
+    return chance if chance < 1 else 1.0
+
+
+def unsteered_chance(world: World, person: Person, source: Person, route: Route) -> float:
+    """Before the fit multiplies it."""
+    assert source.infection
     hiv = world.parameters.hiv
     if route is _NEEDLE:
         way = hiv.by_needle
@@ -20,8 +27,7 @@ def chance_per_act(world: World, person: Person, source: Person, route: Route) -
         way = hiv.woman_to_man if source.female else hiv.between_men
     if route is _PAID or (route is _CASUAL and _either_in_core(person.habits, source.habits)):
         way *= hiv.other_infections
-    chance = hiv.transmission_per_act * world.factor * way * infection.infectiousness
-    return chance if chance < 1 else 1.0
+    return hiv.transmission_per_act * way * source.infection.infectiousness
 
 
 def _either_in_core(one: Habits | None, other: Habits | None) -> bool:

@@ -21,3 +21,7 @@ class RollOut:
     def years_to_reach(self, share_of_ceiling: float) -> float:
         """Negative for the few who are reached at once."""
         return log(self.c * max(share_of_ceiling, 1e-12) / (1 - share_of_ceiling)) / self.rate
+
+    def share_after(self, years: float) -> float:
+        """Of the ceiling."""
+        return 1 / (self.c * exp(-self.rate * years) + 1)

@@ -1,16 +1,14 @@
 """The arithmetic of the one-pass fit: from yearly readings of the epidemic to a factor."""
 
-from math import inf
 from typing import NamedTuple
 
 from desim.parameters.virus import Fit
 
-_MEMORY = 0.6
+_MEMORY = 0.75
 """The weight that the past keeps, each year, in a running estimate."""
-_STEEPEST_RISE, _HIGHEST_AT_FIRST = 2.5, 2
-_LAST_FEW_YEARS, _SETTLING = 4, 0.8
-_PRIOR_INFECTIONS = 60
-"""Recent years with this many infections have as much say as the whole epidemic's factor."""
+_STEEPEST_RISE, _HIGHEST_AT_FIRST, _MAKING_UP = 2.5, 2, 0.1
+_YEARS_OF_LEVEL = 30
+"""The projection is scaled to the community's own infections over about so many years."""
 
 
 class RunningRatio:
@@ -32,21 +30,22 @@ class RunningRatio:
 class Reading(NamedTuple):
     """The epidemic on the first day of a year, among those whom the published figure counts."""
 
-    people: int
+    people: float
     share: float
-    caught: int
+    caught: float
     """Infections in the year just ended, without those brought in."""
-    brought_in: int
+    brought_in: float
     hazard: float
     """The infections a year that a factor of 1 would now give."""
     infectiousness: float
     """Summed over everyone living with HIV."""
+    projected: float
+    """The infections that the projection has for the coming year."""
 
 
 class _Period(NamedTuple):
-    exposure: float
     infections: float
-    years: float = 1.0
+    projected: float
 
 
 class TransmissionFactor:
@@ -54,7 +53,7 @@ class TransmissionFactor:
         self.fit = fit
         self.years: list[_Period] = []
         self.last_share = self.expected_hazard = 0.0
-        self._held = self._continuing = 1.0
+        self._level, self._wanted = 1.0, 0.0
         self.losses, self.hazard_each = RunningRatio(), RunningRatio()
         self.factors, self.realised = RunningRatio(prior=3), RunningRatio(prior=40)
 
@@ -71,16 +70,41 @@ class TransmissionFactor:
             aim - aimed_at + now.share * self.losses.value + fit.correction * (aimed_at - now.share)
         )
         needed = max(now.people * change, 0.0)
+        return self._to_give(needed, now, at_first)
 
-        exposure, likely = self._exposure(now)
+    def hold(self) -> None:
+        """As the data end, find how the community's infections compare with the projection's."""
+        infections = projected = 0.0
+        for ago, year in enumerate(reversed(self.years[-_YEARS_OF_LEVEL:])):
+            weight = 1 - (ago / _YEARS_OF_LEVEL) ** 2
+            infections += weight * year.infections
+            projected += weight * year.projected
+        self._level = infections / projected if projected else 1.0
+        self._wanted = self.years[-1].infections if self.years else 0.0
+
+    def follow_projection(self, now: Reading) -> tuple[float, float]:
+        """What one year lacks or has over, the next ones make up."""
+        wanted = self._level * now.projected
+        lacking = self._wanted - (self.years[-1].infections if self.years else 0.0)
+        self._wanted = lacking + wanted
+        needed = min(max(wanted + _MAKING_UP * lacking, wanted / 2), 2 * wanted)
+        return self._to_give(needed, now, at_first=False)
+
+    def _to_give(self, needed: float, now: Reading, at_first: bool) -> tuple[float, float]:
+        fit, (exposure, likely) = self.fit, self._exposure(now)
         highest = _HIGHEST_AT_FIRST if at_first else _STEEPEST_RISE * max(self.factors.value, 1)
         highest = min(highest, fit.highest_factor)
         factor = min(needed / likely if likely else 1.0, highest) if fit.steer else 1.0
         from_outside = max(needed - factor * likely, 0.0) if fit.steer or at_first else 0.0
         self.expected_hazard = factor * now.hazard
         self.factors.add(factor * exposure, exposure)
-        self.years.append(_Period(exposure, factor * exposure + from_outside))
+        self.years.append(_Period(factor * exposure + from_outside, now.projected))
         return factor, from_outside
+
+    def correct_last_year(self, infections: float) -> None:
+        """With what was measured, in place of what was foreseen."""
+        if self.years:
+            self.years[-1] = self.years[-1]._replace(infections=infections)
 
     def _exposure(self, now: Reading) -> tuple[float, float]:
         """The year's infections at a factor of 1: by today's hazard, and by a steadier guess."""
@@ -90,37 +114,3 @@ class TransmissionFactor:
         # Among a few infectious people one day's hazard is noisy, so the past has half the say.
         self.hazard_each.add(exposure, now.infectiousness)
         return exposure, (exposure + self.hazard_each.value * now.infectiousness) / 2
-
-    def hold(self, now: Reading) -> None:
-        """As the data end, find the factor that carries infections on, and the one to settle on."""
-        if self.fit.steer:
-            self._held = min(self._recent_factor(), self.fit.highest_factor)
-            lately, (_, likely) = self._recent(_LAST_FEW_YEARS), self._exposure(now)
-            level = max(self._held, lately.infections / (lately.exposure or inf), 1)
-            highest = min(_STEEPEST_RISE * level, self.fit.highest_factor)
-            a_year = lately.infections / lately.years
-            self._continuing = min(a_year / likely, highest) if likely else self._held
-
-    def held_factor(self, years_free: int) -> float:
-        return self._held + (self._continuing - self._held) * _SETTLING**years_free
-
-    def _recent_factor(self) -> float:
-        """Among few cases it mostly shows who happens to have HIV just now, which will not last.
-
-        So it is drawn toward the factor of the whole epidemic, the more the fewer they are.
-        """
-        recent, whole = self._recent(self.fit.held_years), self._recent(inf)
-        if not (whole.exposure and whole.infections):
-            return 0.0 if whole.exposure else 1.0
-        borrowed_exposure = _PRIOR_INFECTIONS * whole.exposure / whole.infections
-        return (recent.infections + _PRIOR_INFECTIONS) / (recent.exposure + borrowed_exposure)
-
-    def _recent(self, span: float) -> _Period:
-        """The sum of the last years, each counting for less the earlier it is."""
-        years = exposure = infections = 0.0
-        for ago, year in enumerate(reversed(self.years)):
-            weight = max(1 - (ago / span) ** 2, 0.0)
-            years += weight
-            exposure += weight * year.exposure
-            infections += weight * year.infections
-        return _Period(exposure, infections, years)

@@ -48,7 +48,7 @@ def fit_warnings(fit: Mapping[str, Any]) -> list[str]:
     held, earlier = fit["held_factor"], fit["earlier_factor"]
     doubt = "The model's mechanisms fit this country poorly, so trust the years ahead less."
     if held is not None and not 1 / FAR_FROM_1 < held < FAR_FROM_1:
-        return [f"The fit's factor is held at {held:.2g}, far from 1. {doubt}"]
+        return [f"The fit's factor ends at {held:.2g}, far from 1. {doubt}"]
     if held and earlier and not 1 / DRIFTING < held / earlier < DRIFTING:
         return [f"The fit's factor has drifted from {earlier:.2g} to {held:.2g}. {doubt}"]
     return []

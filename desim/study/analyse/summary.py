@@ -88,15 +88,19 @@ def summarise_run(record: Mapping[str, Any], tables: Tables) -> dict[str, Any]:
         "spread": SPREAD_OF_DRAWS if record["uncertainty"] else SPREAD_MEANS,
         "uncertainty": record["uncertainty"] and _what_moves_it(record, years),
         "key_figures": decades,
-        "infections_by_route": shares(infections.route),
-        "infections_by_group": shares(infections.person_group),
+        "infections_by_route": shares(infections, "route"),
+        "infections_by_group": shares(infections, "person_group"),
     }
 
 
-def _what_moves_it(record: Mapping[str, Any], years: pd.DataFrame) -> dict[str, Any]:
-    """Of the totals after the fitted years, where there are any."""
+def years_after_the_data(record: Mapping[str, Any], years: pd.DataFrame) -> pd.DataFrame:
+    """All of them, where there are none after it."""
     fitted_until = record["fitted"]["until"] if record["fitted"] else 0
-    free = years[years.year > fitted_until] if fitted_until < record["until"] else years
+    return years[years.year > fitted_until] if fitted_until < record["until"] else years
+
+
+def _what_moves_it(record: Mapping[str, Any], years: pd.DataFrame) -> dict[str, Any]:
+    free = years_after_the_data(record, years)
     sums = free.groupby("replicate")[_FLOWS].sum()
     return {
         "from": int(free.year.min()),
@@ -104,7 +108,7 @@ def _what_moves_it(record: Mapping[str, Any], years: pd.DataFrame) -> dict[str, 
     }
 
 
-def shares(labels: "pd.Series[str]") -> dict[str, float]:
-    counts = labels.value_counts(normalize=True).sort_index()
+def shares(infections: pd.DataFrame, by: str) -> dict[str, float]:
+    counts = infections.groupby(by).weight.sum() / infections.weight.sum()
     ordered = counts.sort_values(ascending=False, kind="stable")
     return {str(label): float(share) for label, share in ordered.items()}

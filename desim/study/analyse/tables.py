@@ -37,14 +37,14 @@ COLUMNS = {
     "details": KEYS + DETAIL_COLUMNS,
     "groups": [*KEYS[:2], *GroupRecord._fields],
 }
-_LABELS = ["scenario", "replicate", "scale"]
+_LABELS = ["scenario", "replicate", "scale", "community_scale"]
 _NOT_COUNTS = ["scale", "prevalence_15_49", "budget", "factor", "incidence_15_49"]
-_CONTINUOUS = ("_years", "_units", "cost", "budget", "factor", "_growing", "_covered")
+_CONTINUOUS = ("_years", "_units", "cost", "budget", "factor", "_growing", "_covered", "vaccinated")
 _OLDEST = 120
 _INFECTION_TYPES: dict[str, Any] = {
     "time": float, "source_id": "Int64", "source_group": "string", "person_id": "int64",
     "person_group": "string", "person_sex": "string", "person_age": float, "route": "string",
-    "strain": "string",
+    "strain": "string", "weight": float,
 }  # fmt: skip
 
 
@@ -70,8 +70,11 @@ def tabulate(scenarios: Sequence[str], outcomes: Mapping[int, Sequence[Outcome]]
 
     def stacked(part: str, columns: Sequence[str]) -> pd.DataFrame:
         parts = [getattr(outcome, part) for outcome in runs.values()]
-        labels = pd.DataFrame([(*run, each.scale) for run, each in runs.items()], columns=_LABELS)
-        labels = labels.astype({"scale": float})
+        labels = pd.DataFrame(
+            [(*run, each.scale, each.community_scale) for run, each in runs.items()],
+            columns=_LABELS,
+        )
+        labels = labels.astype({"scale": float, "community_scale": float})
         repeated = labels.loc[labels.index.repeat(list(map(len, parts)))].reset_index(drop=True)
         return repeated.join(pd.DataFrame(list(chain.from_iterable(parts)), columns=list(columns)))
 
@@ -93,14 +96,18 @@ def with_types(**tables: pd.DataFrame) -> Tables:
 
 
 def _yearly(rows: pd.DataFrame) -> pd.DataFrame:
-    table = rows.drop(columns=KEYS).astype(float).fillna(0.0)
+    table = rows.drop(columns=[*KEYS, "community_scale"]).astype(float).fillna(0.0)
     prevalence = (table.plhiv_15_49 / table.population_15_49).fillna(0.0).round(8)
     scaled = table.drop(columns=_NOT_COUNTS).mul(table.scale, axis=0).join(table[_NOT_COUNTS])
     scaled = scaled.round({name: 4 for name in table if str(name).endswith(_CONTINUOUS)})
     return (
         rows[KEYS]
         .astype({"year": "int64"})
-        .join(scaled.assign(prevalence_15_49=prevalence).round({"incidence_15_49": 8}))
+        .join(
+            scaled.assign(prevalence_15_49=prevalence, scale=rows.community_scale).round(
+                {"incidence_15_49": 8}
+            )
+        )
     )
 
 
@@ -116,7 +123,8 @@ def _groups(rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def _infections(rows: pd.DataFrame) -> pd.DataFrame:
-    table = rows.drop(columns="scale").astype(_INFECTION_TYPES)
+    table = rows.assign(weight=rows.weight * rows.scale)[COLUMNS["infections"]]
+    table = table.astype(_INFECTION_TYPES)
     # Rounded down, so that no infection moves into the next year or the next age.
     return table.assign(
         time=table.time * 1e5 // 1 / 1e5, person_age=table.person_age * 100 // 1 / 100

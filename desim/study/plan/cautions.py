@@ -9,7 +9,7 @@ from desim.parameters.definition import ASSUMED
 from desim.parameters.divergence import first_difference
 from desim.parameters.parameters import Parameters
 from desim.study.plan.baseline import Baseline
-from desim.study.plan.sizing import CASES_WANTED, cases_for_each_founder
+from desim.study.plan.sizing import CASES_IN_A_WHOLE_COMMUNITY, cases_for_each_person
 from desim.text import excerpt
 
 FEWEST_FIRST_CASES = 5
@@ -37,7 +37,7 @@ def before_running(
             "so chance decides when it spreads. More --people would steady that."
         )
     for parameters in scenarios:
-        if year := parameters.art.by_budget_from:
+        if (year := parameters.art.by_budget_from) and parameters.sample.whole:
             patients = parameters.budget.dollars_in(year) / parameters.art.price_in(year)
             in_sample = (
                 patients * people / baseline.country.demography.population(parameters.start_year)
@@ -69,9 +69,10 @@ def _about_the_data(baseline: Baseline) -> Iterator[str]:
 
 def _about_the_sample(baseline: Baseline, parameters: Parameters, people: int) -> Iterator[str]:
     assert baseline.curve
-    each = cases_for_each_founder(baseline, parameters.start_year, baseline.curve.last_year)
-    if people * each < CASES_WANTED / 2:
-        cure = f" Use --people {float(f'{CASES_WANTED / each:.2g}'):.0f} or more." if each else ""
+    each = cases_for_each_person(baseline)
+    if people * each < CASES_IN_A_WHOLE_COMMUNITY / 2:
+        enough = float(f"{CASES_IN_A_WHOLE_COMMUNITY / (each or 1):.2g}")
+        cure = f" Use --people {enough:.0f} or more." if each else ""
         yield (
             f"The sample is too small for this epidemic: a replicate holds only about "
             f"{people * each:.0f} cases when the data end, so its future is mostly chance.{cure}"
@@ -86,7 +87,8 @@ def _fitted_away(baseline: Baseline, parameters: Parameters) -> Iterator[str]:
     changed = {
         key: baseline.values[key]
         for key in baseline.scenario.settings
-        if not key.startswith(("fit.", "burden.")) and not key.endswith(_NO_EFFECT_ON_THE_EPIDEMIC)
+        if not key.startswith(("fit.", "burden.", "sample."))
+        and not key.endswith(_NO_EFFECT_ON_THE_EPIDEMIC)
     }
     early = [
         key

@@ -6,7 +6,7 @@ from typing import Any, TypedDict
 from desim.errors import InputError, did_you_mean
 from desim.files import PathLike
 from desim.parameters.scenario import ScenarioLike
-from desim.parameters.values import whole
+from desim.parameters.values import share, whole
 from desim.text import excerpt
 
 
@@ -18,6 +18,7 @@ class Options(TypedDict, total=False):
     settings: Mapping[str, Any] | None
     people: int | None
     replicates: int | None
+    precision: float | str | None
     seed: int | None
     until: int | None
     fit_until: int | None
@@ -46,3 +47,17 @@ def whole_number(name: str, value: object, low: int, high: int, default: int) ->
         return default if value is None else whole(low, high)(value)
     except ValueError as error:
         raise InputError(f"--{name} is {excerpt(value)}, but it {error}.") from None
+
+
+def precision_from(options: Options) -> float | None:
+    if (given := options.get("precision")) is None:
+        return None
+    try:
+        if 0 < (precision := share(given)) < 1:
+            return precision
+    except ValueError:
+        pass
+    raise InputError(
+        f"--precision is {excerpt(given)}, but it must be a share above 0 and below 1, "
+        "like 0.05 or 5%."
+    )

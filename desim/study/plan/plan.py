@@ -17,9 +17,9 @@ from desim.parameters.scenario import Scenario
 from desim.parameters.values import plain
 from desim.study.plan.baseline import BASELINE, Baseline
 from desim.study.plan.cautions import before_running
-from desim.study.plan.future_care import without_future_care
-from desim.study.plan.options import Options, whole_number
-from desim.study.plan.sizing import usual_people
+from desim.study.plan.options import Options, precision_from, whole_number
+from desim.study.plan.reference import without_future_changes
+from desim.study.plan.sizing import is_whole, usual_people
 from desim.study.plan.uncertainty import USUAL_REPLICATES, Draws
 from desim.version import VERSION
 
@@ -39,10 +39,11 @@ class Plan:
     seed: int
     until: int
     uncertain: bool
+    precision: float | None
 
     def replicate(self, number: int) -> Replicate:
         parameters, country, model = self.parameters, self.baseline.country, self.baseline.model
-        unchanged = without_future_care(self.baseline, self.until)
+        unchanged = without_future_changes(self.baseline, self.until)
         if draws := self.draws:
             drawn = (draws.lay_over(values, number) for values in self.values)
             parameters = tuple(resolve.assemble(model, values) for values in drawn)
@@ -100,6 +101,7 @@ class Plan:
             "model": self.baseline.model.name,
             "people": self.people,
             "replicates": self.replicates,
+            "precision": self.precision,
             "seed": self.seed,
             "until": self.until,
             "compared_from": self.compared_from(),
@@ -135,11 +137,15 @@ def last_year(baseline: Baseline, options: Options) -> int:
 def make_plan(baseline: Baseline, others: Sequence[Scenario], options: Options) -> Plan:
     model = baseline.model
     baseline.require_hiv_figures()
+    if baseline.curve is None and not is_whole(baseline):
+        raise InputError("The paper model simulates everyone. Leave out sample.whole.")
     people = whole_number(
         "people", options.get("people"), FEWEST_PEOPLE, MOST_PEOPLE, usual_people(baseline)
     )
     replicates = options.get("replicates")
     usual_replicates = model.paired_replicates if others else model.replicates
+    if baseline.curve and is_whole(baseline):
+        usual_replicates *= 2
     if uncertain := bool(options.get("uncertainty")):
         usual_replicates = USUAL_REPLICATES
     return Plan(
@@ -151,6 +157,7 @@ def make_plan(baseline: Baseline, others: Sequence[Scenario], options: Options) 
         seed=whole_number("seed", options.get("seed"), 0, 2**63 - 1, 1),
         until=last_year(baseline, options),
         uncertain=uncertain,
+        precision=precision_from(options),
     ).with_scenarios(others)
 
 
@@ -171,8 +178,8 @@ def _check(others: Sequence[Scenario]) -> None:
         if scenario.name in seen:
             raise InputError(f"Two scenarios are called '{scenario.name}'. Give one another name.")
         seen.add(scenario.name)
-        if measures := [key for key in scenario.settings if key.startswith("burden.")]:
+        if measures := [key for key in scenario.settings if key.startswith(("burden.", "sample."))]:
             raise InputError(
                 f"{scenario.origin or scenario.name}: {measures[0]} changes how all scenarios "
-                "are measured. Give it to --set."
+                "are simulated or measured. Give it to --set."
             )

@@ -20,7 +20,7 @@ def recipe(plan: Plan, command: str, options: Options, own: Sequence[object]) ->
     for name in ("people", "replicates", "seed", "until"):
         arguments += [f"--{name}", getattr(plan, name)]
     for name, value in options.items():
-        if name in ("fit_until", "indicator", "unit") and value is not None:
+        if name in ("fit_until", "indicator", "unit", "precision") and value is not None:
             arguments += [f"--{name.replace('_', '-')}", value]
     data = options.get("data") or []
     for file in [data] if isinstance(data, str | os.PathLike) else data:

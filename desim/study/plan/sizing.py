@@ -3,8 +3,6 @@
 import sys
 from collections.abc import Sequence
 
-from desim.compiled import why_interpreted
-from desim.countries.series import Indicator
 from desim.parameters.divergence import first_difference
 from desim.parameters.parameters import Parameters
 from desim.study.plan.baseline import Baseline
@@ -12,70 +10,67 @@ from desim.study.plan.baseline import Baseline
 CAN_SHARE = sys.platform == "linux"
 """Whether the past that scenarios share is simulated only once."""
 PAPER_PEOPLE = 1000
-CASES_WANTED = 70
-"""In each replicate in the last year of data: enough for a steady fit."""
-_EARLY_CASES, _EARLY_YEAR = 20, 1995
-"""Among fewer, one burst of infections overshoots the curve for years."""
-_QUICK_PERSON_YEARS = 550_000
-"""A replicate of this size takes a few seconds, so none is smaller by default."""
-_MOST_BY_DEFAULT = 80_000
-_USUAL_START, _USUAL_END = 1975, 2055
-_COMPILED_SPEED, _INTERPRETED_SPEED = 300_000, 100_000
-"""In person-years a second."""
+CASES_IN_A_SAMPLE, CASES_IN_A_WHOLE_COMMUNITY = 150, 70
+"""In each replicate as the data end: by default, and the fewest that give a steady fit."""
+_FEWEST_BY_DEFAULT, _MOST_WHOLE, _MOST_IN_A_SAMPLE = 1000, 80_000, 5_000_000
+_USUAL_START = 1975
+_INDIVIDUALS_FOR_EACH_CASE, _FEWEST_INDIVIDUALS = 1.6, 40
+_SPEED = {True: 50_000, False: 5_500}
+"""In individuals' years a second, by whether the community is whole."""
 _WORTH_MENTIONING = 80
 
 
-def cases_for_each_founder(baseline: Baseline, start_year: int, year: int) -> float:
-    """Those whom a year's published figure counts, for each person simulated at the start."""
-    curve, demography = baseline.curve, baseline.country.demography
-    assert curve
-    counted = (
-        demography.aged_15_to_49
-        if curve.indicator is Indicator.PREVALENCE
-        else demography.population
-    )
-    return curve.at(year) * counted(year) / demography.population(start_year)
+def is_whole(baseline: Baseline) -> bool:
+    return bool(baseline.values["sample.whole"].value)
+
+
+def cases_for_each_person(baseline: Baseline) -> float:
+    """As the data end, for each person in the community at its start."""
+    assert baseline.curve
+    country = baseline.country
+    return baseline.curve.usual_cases(country) / country.demography.population(_USUAL_START)
 
 
 def usual_people(baseline: Baseline) -> int:
     """It depends on the country alone, so that other options never change the sample."""
     if baseline.curve is None:
         return PAPER_PEOPLE
-    quick = _QUICK_PERSON_YEARS / sum(growth(baseline, _USUAL_START, _USUAL_END))
-    late, early = (
-        cases / max(cases_for_each_founder(baseline, _USUAL_START, year), 1e-9)
-        for cases, year in ((CASES_WANTED, baseline.curve.last_year), (_EARLY_CASES, _EARLY_YEAR))
-    )
-    needed = max(late, min(early, 2 * late))
-    return int(float(f"{min(max(quick, needed), _MOST_BY_DEFAULT):.2g}"))
+    cases, most = CASES_IN_A_SAMPLE, _MOST_IN_A_SAMPLE
+    if is_whole(baseline):
+        cases, most = CASES_IN_A_WHOLE_COMMUNITY, _MOST_WHOLE
+    people = min(cases / max(cases_for_each_person(baseline), 1e-9), most)
+    return int(float(f"{max(people, _FEWEST_BY_DEFAULT * is_whole(baseline)):.2g}"))
 
 
-def growth(baseline: Baseline, start_year: int, until: int) -> list[float]:
-    """People alive in each year, for each one at the start."""
+def individuals(baseline: Baseline, people: int, start_year: int, until: int) -> list[float]:
+    """Roughly, those alive in each year of a replicate."""
     population, years = baseline.country.demography.population, range(start_year, until + 1)
+    if not is_whole(baseline):
+        cases = people * cases_for_each_person(baseline)
+        usual = max(_INDIVIDUALS_FOR_EACH_CASE * cases, _FEWEST_INDIVIDUALS)
+        return [usual * min((year - start_year) / 30, 1) for year in years]
     if baseline.model.demography == "national":
-        return [population(year) / population(start_year) for year in years]
+        return [people * population(year) / population(start_year) for year in years]
     # In the closed community, growth follows the births: about 2% a year at Tonga's.
     yearly = 0.022 * (baseline.values["births.conception_per_act"].value / 0.0027) ** 0.8
-    return [(1 + yearly) ** (year - start_year) for year in years]
+    return [people * (1 + yearly) ** (year - start_year) for year in years]
 
 
-def person_years(baseline: Baseline, scenarios: Sequence[Parameters], until: int) -> float:
-    """Those simulated in one replicate, for each person at the start."""
+def seconds(baseline: Baseline, scenarios: Sequence[Parameters], people: int, until: int) -> float:
+    """Roughly, for one replicate."""
     first, *others = scenarios
-    alive = growth(baseline, first.start_year, until)
+    alive = individuals(baseline, people, first.start_year, until)
     shared = [max(first_difference(first, each) - first.start_year, 0) for each in others]
-    return sum(sum(alive[years * CAN_SHARE :]) for years in [0, *shared])
+    return (
+        sum(sum(alive[years * CAN_SHARE :]) for years in [0, *shared]) / _SPEED[is_whole(baseline)]
+    )
 
 
-def time_notice(person_years_on_each_core: float) -> str:
-    slowed = why_interpreted()
-    seconds = person_years_on_each_core / (_INTERPRETED_SPEED if slowed else _COMPILED_SPEED)
-    if seconds < _WORTH_MENTIONING:
+def time_notice(seconds_on_each_core: float) -> str:
+    if seconds_on_each_core < _WORTH_MENTIONING:
         return ""
-    minutes = max(round(seconds / 60), 2)
+    minutes = max(round(seconds_on_each_core / 60), 2)
     length = f"{minutes} minutes" if minutes < 120 else f"{minutes / 60:,.0f} hours"
-    notice = (
+    return (
         f"This will take about {length}. Fewer --people or --replicates are quicker, and noisier."
     )
-    return f"{notice} The engine is at a third of its speed: {slowed}." if slowed else notice

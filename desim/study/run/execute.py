@@ -3,12 +3,14 @@
 from collections.abc import Iterator, Sequence
 from concurrent.futures import Executor
 from contextlib import ExitStack, closing, contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from desim.engine.outcome import Outcome
 from desim.engine.replicate import Replicate
 from desim.errors import InputError
+from desim.study.analyse.precision import replicates_wanted
 from desim.study.analyse.tables import Tables, tabulate
 from desim.study.plan import sizing
 from desim.study.plan.options import Options, whole_number
@@ -40,7 +42,7 @@ def running(largest: Plan, record: Record, options: Options) -> Iterator["Runner
     if address is not None and executor is not None:
         raise InputError("Give a scheduler or an executor, and not both.")
     if address is None and executor is None:
-        jobs = min(runner.jobs, largest.replicates)
+        jobs = runner.jobs if largest.precision else min(runner.jobs, largest.replicates)
         runner.jobs = memory.jobs_that_fit(largest, jobs, options.get("jobs") is not None)
     else:
         memory.check_results_fit(largest)
@@ -70,21 +72,23 @@ class Runner:
         for warning in plans[-1].warnings:
             self.notice(warning)
         on_each_core = sum(
-            plan.people
-            * sizing.person_years(plan.baseline, plan.parameters, plan.until)
+            sizing.seconds(plan.baseline, plan.parameters, plan.people, plan.until)
             * -(-plan.replicates // self.jobs)
             for plan in plans
         )
         if not self.executor and (slow := sizing.time_notice(on_each_core)):
             self.notice(slow)
 
-    def carry_out(self, plan: Plan, progress_at_end: float) -> Tables:
+    def carry_out(
+        self, plan: Plan, progress_at_end: float, outcomes: dict[int, list[Outcome]] | None = None
+    ) -> Tables:
+        """`outcomes` holds any replicates that are already done, and gains the others."""
         numbers = range(1, plan.replicates + 1)
         kept = self._saved_replicates(plan)
-        outcomes: dict[int, list[Outcome]] = {
-            number: found for number in numbers if kept and (found := kept.read(number))
-        }
-        if outcomes:
+        outcomes = {} if outcomes is None else outcomes
+        new = [number for number in numbers if number not in outcomes]
+        if found := {number: each for number in new if kept and (each := kept.read(number))}:
+            outcomes |= found
             self.notice(f"Replicates already saved in {self.out} are not simulated again.")
         shares_done = dict.fromkeys(outcomes, 1.0)
 
@@ -105,12 +109,19 @@ class Runner:
                     kept.write(replicate.number, each)
                 note_progress(replicate, 1)
         self._progress = progress_at_end
-        self.person_years += sum(round(o.person_years) for each in outcomes.values() for o in each)
+        self.person_years += sum(round(o.person_years) for number in new for o in outcomes[number])
         return tabulate([scenario.name for scenario in plan.scenarios], outcomes)
 
     def finish(self, plan: Plan, record: Record) -> tuple[Record, Tables]:
         """Carry out the last plan, whose tables are the result."""
-        tables = self.carry_out(plan, progress_at_end=1)
+        outcomes: dict[int, list[Outcome]] = {}
+        tables = self.carry_out(plan, 1, outcomes)
+        while (wanted := replicates_wanted(record, tables)) > plan.replicates:
+            self.notice(f"Going on to {wanted} replicates, for --precision.")
+            plan, self._progress = replace(plan, replicates=wanted), 0.0
+            memory.check_results_fit(plan)
+            tables = self.carry_out(plan, 1, outcomes)
+            record = record | {"replicates": wanted, "draws": plan.draws and plan.draws.numbers}
         record = record | {"person_years": self.person_years}
         if self.out and (kept := self._saved_replicates(plan)):
             saved.write(self.out, record, tables)

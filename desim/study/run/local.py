@@ -24,6 +24,7 @@ MOST_JOBS = 1024
 TRIES = 3
 Finished = tuple[Replicate, list[Outcome]]
 OnProgress = Callable[[Replicate, float], None]
+_SECONDS_TO_START = 2
 _STARTING = threading.Lock()
 # A user's random.py must not stand in for Python's; and the helper that tidies up after a killed
 # run need not say so.
@@ -36,13 +37,17 @@ def run_locally(
     """Each replicate with its outcomes, in the order in which they finish."""
     jobs = min(jobs, len(replicates))
     # Only a worker can share the scenarios' past, and that repays starting one.
-    if jobs <= 1 and not any(
-        len(each.scenarios) > 1 and each.people >= 1000 for each in replicates
-    ):
+    if jobs <= 1 and sum(map(_seconds_of_repeating, replicates)) < _SECONDS_TO_START:
         for replicate in replicates:
             yield replicate, replicate.simulate(lambda share: on_progress(replicate, share))  # noqa: B023
     else:
         yield from _on_workers(replicates, jobs, on_progress)
+
+
+def _seconds_of_repeating(replicate: Replicate) -> float:
+    """Roughly what simulating the past anew for each scenario would add."""
+    each = replicate.people / 1000 + 0.5 * (not replicate.scenarios[0].sample.whole)
+    return each * (len(replicate.scenarios) - 1)
 
 
 def simulate_in_a_worker(replicate: Replicate) -> list[Outcome]:

@@ -1,22 +1,25 @@
 """Whether a plan fits in this machine's memory, and on how many processes."""
 
-from desim.compiled import why_interpreted
 from desim.errors import InputError
 from desim.study.plan.plan import Plan
-from desim.study.plan.sizing import CAN_SHARE, growth
+from desim.study.plan.sizing import CAN_SHARE, individuals, is_whole
 from desim.study.run import machine
 
-_FOR_EACH_PERSON, _FOR_A_PROCESS = 2500 if why_interpreted() else 1500, 100e6
-_FOR_A_YEARS_TABLES, _FOR_AN_INFECTION = 15e3, 700
+_FOR_EACH_INDIVIDUAL = {True: 4000, False: 30_000}
+"""By whether the community is whole. A sample's have partners, and a record of their risks."""
+_FOR_A_PROCESS, _FOR_A_YEARS_TABLES, _FOR_AN_INFECTION = 150e6, 20e3, 700
+
+
+def _individuals(plan: Plan) -> list[float]:
+    return individuals(plan.baseline, plan.people, plan.parameters[0].start_year, plan.until)
 
 
 def check_results_fit(plan: Plan) -> float:
     """Returns the bytes that are left for simulating."""
-    alive = growth(plan.baseline, plan.parameters[0].start_year, plan.until)
-    curve = plan.baseline.curve
+    alive, curve = _individuals(plan), plan.baseline.curve
     # Over a whole run, the people infected in a year are about 1/25 of the peak prevalence.
     highest = max(map(curve.adult_prevalence, range(1980, 2030))) if curve else 0.7
-    infections = plan.people * sum(alive) * highest / 25
+    infections = sum(alive) * (highest if is_whole(plan.baseline) else 1) / 25
     each = len(alive) * _FOR_A_YEARS_TABLES + infections * _FOR_AN_INFECTION
     needed, free = each * plan.replicates * len(plan.scenarios), machine.free_memory()
     if needed > free:
@@ -27,9 +30,9 @@ def check_results_fit(plan: Plan) -> float:
 def jobs_that_fit(plan: Plan, jobs: int, asked_for: bool) -> int:
     """Fewer than all the cores if need be, but never fewer than the user asked for."""
     free = check_results_fit(plan)
-    most_alive = plan.people * max(growth(plan.baseline, plan.parameters[0].start_year, plan.until))
+    most_alive = max(_individuals(plan))
     copies = 2 if CAN_SHARE and len(plan.scenarios) > 1 else 1
-    each = copies * most_alive * _FOR_EACH_PERSON + _FOR_A_PROCESS
+    each = copies * most_alive * _FOR_EACH_INDIVIDUAL[is_whole(plan.baseline)] + _FOR_A_PROCESS
     if each > free:
         raise _too_much(f"A replicate of {plan.people:,} people", each, free, "--people")
     if asked_for and each * jobs > free:

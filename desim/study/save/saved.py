@@ -16,7 +16,7 @@ from desim.engine.people import Group, Route
 from desim.errors import InputError
 from desim.files import PARTIAL, check_folder_writable, write_atomically
 from desim.study.analyse.allocation import splits_table
-from desim.study.analyse.tables import ADDED_IN_FORMAT_2, COLUMNS, Tables, with_types
+from desim.study.analyse.tables import ADDED_IN_FORMAT_2, COLUMNS, KEYS, Tables, with_types
 from desim.study.plan.plan import FORMAT_VERSION
 from desim.study.save.folder import LOCK, RECORD, REPLACING, locked, recover, replace_files
 from desim.text import decode, excerpt, inert, read_bytes
@@ -35,7 +35,15 @@ _TEXTS: dict[str, list[str]] = {
 _ALWAYS_RECORDED = {"command", "desim_version", "demography", "sources", "reproduce"}
 _MOST_MEGABYTES = 4000
 _NOT_CONTENT = {LOCK, REPLACING, ".DS_Store", "Thumbs.db", "desktop.ini"}
-_NOT_IDENTITY = {"replicates", "person_years", "warnings", "draws", "reproduce", "search"}
+_NOT_IDENTITY = {
+    "replicates",
+    "precision",
+    "person_years",
+    "warnings",
+    "draws",
+    "reproduce",
+    "search",
+}
 
 
 def _layout(record: Mapping[str, Any]) -> dict[str, list[str]]:
@@ -43,7 +51,7 @@ def _layout(record: Mapping[str, Any]) -> dict[str, list[str]]:
     if record["format_version"] >= 2:
         return COLUMNS
     return {
-        name: [column for column in columns if column not in ADDED_IN_FORMAT_2]
+        name: [column for column in columns if column not in [*ADDED_IN_FORMAT_2, "weight"]]
         for name, columns in COLUMNS.items()
         if name != "groups"
     }
@@ -97,7 +105,8 @@ def _check_content(folder: Path, record: Mapping[str, Any], overwrite: bool) -> 
             raise InputError(f"{folder} holds a run that another version of desim made. {cure}")
         if theirs.get(key) != value:
             raise InputError(f"{folder} holds a different run (it differs in its {key}). {cure}")
-    if finished and earlier["replicates"] > record["replicates"]:
+    same_aim = record.get("precision") and earlier["reproduce"] == record["reproduce"]
+    if finished and earlier["replicates"] > record["replicates"] and not same_aim:
         raise InputError(f"{folder} holds this run with {earlier['replicates']} replicates. {cure}")
 
 
@@ -162,6 +171,9 @@ def read(folder: Path) -> tuple[dict[str, Any], Tables]:
         name: _read_table(folder / f"{name}.csv", columns, names)
         for name, columns in _layout(record).items()
     }
+    if "weight" not in (infections := stored["infections"]):
+        scales = stored["details"].groupby(KEYS[:2]).scale.first().rename("weight")
+        stored["infections"] = infections.join(scales, on=KEYS[:2])
     # What an earlier format lacks is left empty.
     tables = with_types(
         **{

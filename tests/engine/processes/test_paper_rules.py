@@ -54,7 +54,7 @@ def test_hiv_multiplies_the_hazard_and_causes_only_the_added_deaths():
 def babies_of(community, mothers):
     births = Pregnancy(community)
     for mother in mothers:
-        births.give_birth(mother, 0)
+        births.give_birth(mother, 0, community.clock.now)
     return [mother.dependants[0] for mother in mothers]
 
 

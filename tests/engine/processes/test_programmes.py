@@ -8,7 +8,6 @@ from desim.engine.people import Group, Route
 from desim.engine.processes.prevention.prep import Prep
 from desim.engine.reach import Reach, belongs
 from desim.engine.wiring import processes_of
-from desim.parameters.models import REALISTIC
 from desim.parameters.parameters import PROGRAMMES
 from desim.parameters.programme import Target
 from tests.support import assert_share, finish, replicate, total, world, years_of
@@ -73,7 +72,7 @@ def test_its_effect_grows_with_coverage(name):
         runs = [outcome(n, perfect, **{f"{name}.coverage": coverage}) for n in range(1, 9)]
         return sum(total(run, "new_infections") for run in runs)
 
-    assert infections(0) > infections(0.5) > infections(1)
+    assert infections(0) > infections(0.3) > infections(1)
 
 
 @pytest.mark.parametrize("name", PROGRAMMES)
@@ -91,7 +90,7 @@ def test_a_programme_reaches_its_share_of_its_group_and_nobody_else(group):
     community = world(settings | {"sex_work.share": 0.05}, **RUN | {"people": 2500, "until": 1977})
     finish(community)
     reach = Reach(community, "prep", serves=lambda person: True)
-    reach.plan_year()
+    reach.plan()
     members = [p for p in community.people.values() if belongs(p, [group], community.clock.now)]
     covered = [person for person in community.people.values() if reach.covers(person)]
     assert covered and set(covered) <= set(members)
@@ -109,7 +108,10 @@ def test_perfect_prep_for_sex_workers_protects_them_and_them_alone():
 
 def test_nobody_has_both_kinds_of_prep_while_others_have_neither():
     started = []
-    processes = [*processes_of(REALISTIC), lambda world: started.append(Prep(world)) or started[0]]
+    processes = [
+        *processes_of(replicate(**RUN).scenarios[0]),
+        lambda world: started.append(Prep(world)) or started[0],
+    ]
     settings = {"prep.coverage": 0.5, "long_acting_prep.coverage": 0.5}
     community = world(settings, processes, **RUN)
     next(years_of(community))

@@ -8,7 +8,7 @@ from desim.study.analyse.hindcast import extended_trend
 from desim.study.plan.art_scenarios import art_scenarios, first_year_to_change
 from desim.study.plan.baseline import Baseline
 from desim.study.plan.plan import make_plan
-from desim.study.plan.sizing import person_years, time_notice
+from desim.study.plan.sizing import seconds, time_notice
 from tests.support import STANDARD_ERRORS
 from tests.validation.experiments import impossible_figures
 
@@ -21,7 +21,7 @@ def plan(country, **options):
 
 @pytest.mark.parametrize("country", BUNDLED)
 def test_every_bundled_country_runs(country):
-    result = desim.run(country, people=60, replicates=1, until=2026)
+    result = desim.run(country, people=30, replicates=1, until=2026)
     assert not impossible_figures(result) and result.years.year.min() == 1990
     assert json.dumps(result.summary(), allow_nan=False)
 
@@ -43,10 +43,8 @@ def test_national_figures_do_not_depend_on_people():
 def test_people_are_chosen_from_prevalence_and_slow_runs_say_so():
     sizes = [plan(country).people for country in ("Botswana", "Guyana", "India", "Australia")]
     assert sizes == sorted(sizes) and sizes[-1] > 30_000
-    slow = plan("Australia")
-    assert "minutes" in time_notice(
-        4 * slow.people * person_years(slow.baseline, slow.parameters, 2055)
-    )
+    slow = plan("Australia", people=4_000_000)
+    assert "minutes" in time_notice(3 * seconds(slow.baseline, slow.parameters, slow.people, 2055))
     assert not slow.warnings and "too small" in plan("Australia", people=1000).warnings[0]
 
 

@@ -12,10 +12,12 @@ import pytest
 
 import desim
 from desim.api import results
+from desim.engine.outcome import Outcome
 from desim.files import check_folder_writable
 from desim.study.plan import plan
 from desim.study.save import folder as folders
 from desim.study.save import saved
+from desim.study.save.replicates import SavedReplicates
 from tests.support import files_in, wait_for
 
 SMALL = {"model": "paper", "people": 40, "until": 2007, "jobs": 1, "replicates": 2}
@@ -125,14 +127,11 @@ def test_replicates_of_other_code_are_never_taken_up(tmp_path, monkeypatch):
         desim.run(out=tmp_path, **SMALL | {"replicates": 3})
 
 
-def test_saved_replicates_are_the_same_bytes_from_either_build_of_the_engine(cli, tmp_path):
-    command = "compare funding-cut --country Lesotho --people 60 --replicates 1 --until 2028 --out"
-    plain = os.environ | {"DESIM_INTERPRETED": "1"}
-    subprocess.run(
-        [sys.executable, "-m", "desim", *command.split(), "plain"], env=plain, check=True
-    )
-    cli(*command.split(), "usual")
-    assert files_in(tmp_path / "plain") == files_in(tmp_path / "usual")
+def test_saved_replicates_write_whole_numbers_alike_whatever_their_type(tmp_path):
+    for name, two in (("int", 2), ("float", 2.0)):
+        outcome = Outcome(years=[{"births": two, "cost": 0.5}], scale=two)
+        SavedReplicates(tmp_path / name, {}).write(1, [outcome])
+    assert files_in(tmp_path / "int") == files_in(tmp_path / "float")
 
 
 def test_a_lock_leaves_no_folder_behind(tmp_path):

@@ -36,7 +36,7 @@ class Adherence:
 
     def begin(self, person: Person) -> None:
         assert person.infection
-        self.world.clock.start(
+        self.world.clock.process(
             self.check_yearly(person, person.infection, person.infection.art_spells)
         )
 

@@ -32,7 +32,7 @@ class Antenatal:
             world.parameters.mothers.first_in_line.at(world.date),
             world.care.mothers,
         )
-        return max((published - on_art) / max(1 - on_art, 1e-9), published / 2) * world.care.access
+        return max((published - on_art) / max(1 - on_art, 1e-9), 0) * world.care.access
 
     def visit(self, woman: Person) -> None:
         world, infection = self.world, woman.infection
@@ -44,6 +44,8 @@ class Antenatal:
         ):
             return
         world.events.announce(FOUND_BY_CLINIC, woman)
+        if stream.uniform() >= parameters.mothers.taking_drugs:
+            return
         has_art = world.care.highest_coverage > 0
         if has_art and stream.uniform() < parameters.mothers.lifelong_art.at(world.date):
             to_birth = (1 - _FIRST_VISIT) * parameters.births.pregnancy_years

@@ -4,11 +4,11 @@ Each waits for the next of these under a rate, which steering multiplies. A rate
 power of the multiplier that it takes: a low one for the sick, who come whatever the programme does.
 """
 
-from math import exp, inf
+from math import exp, inf, sqrt
 
 from desim.engine.people import Infection, Person
 from desim.engine.processes.care.patients import Patients
-from desim.engine.randomness import Stream, purpose, uniform
+from desim.engine.randomness import purpose
 from desim.engine.reach import is_interrupted
 from desim.engine.rules.care_steering import dropout_multiplier
 from desim.engine.steering import CareSteering
@@ -28,9 +28,9 @@ _WHEN_SICK, _OF_LINKING, _OF_RETURN_WHEN_RATIONED, _OF_DROPOUT = 0.5, 0.5, 0.25,
 class Cascade(Patients):
     def __init__(self, world: World) -> None:
         super().__init__(world)
-        self.testing = Thresholds(world, "diagnosis", self.test_positive)
-        self.starting = Thresholds(world, "starting ART", self.come_for_art)
-        self.stopping = Thresholds(world, "dropping out", self.drop_out)
+        self.testing = Thresholds(world, "diagnosis", self.test_positive).draw_evenly()
+        self.starting = Thresholds(world, "starting ART", self.come_for_art).draw_evenly()
+        self.stopping = Thresholds(world, "dropping out", self.drop_out).draw_evenly()
         self.paused: dict[Person, None] = {}
         """Patients who are without drugs until an interruption ends."""
         self.most_patients = inf
@@ -46,16 +46,20 @@ class Cascade(Patients):
         self.rationed = care.sickest_first.at(date)
         self.dropout_power = _OF_DROPOUT * (1 - self.rationed)
 
+    def rate_with_symptoms(self, infection: Infection) -> float:
+        """Illness brings in the hard to reach too, though later than others."""
+        rate = self.world.parameters.care.symptom_rate * _SYMPTOMS[infection.cd4]
+        return rate * sqrt(infection.reach)
+
     def rate_of_diagnosis(self, person: Person, infection: Infection) -> tuple[float, float]:
-        symptoms = self.world.parameters.care.symptom_rate * _SYMPTOMS[infection.cd4]
-        rate = (self.testing_rate * infection.reach + symptoms) * (infection.reach > 0)
-        return rate, _WHEN_SICK if symptoms else 1.0
+        symptoms = self.rate_with_symptoms(infection)
+        return self.testing_rate * infection.reach + symptoms, _WHEN_SICK if symptoms else 1.0
 
     def rate_of_starting(self, person: Person, infection: Infection) -> tuple[float, float]:
-        care, returning = self.world.parameters.care, infection.art_spells > 0
+        returning = infection.art_spells > 0
         if not self.is_eligible(infection):
             return 0.0, 1.0
-        symptoms = care.symptom_rate * _SYMPTOMS[infection.cd4]
+        symptoms = self.rate_with_symptoms(infection)
         if infection.referred:
             rate, power = self.linking_rate, _OF_LINKING
         elif returning:
@@ -96,7 +100,7 @@ class Cascade(Patients):
             self.testing.set_hazard(person, rate * exp(power * steering.testing[group]))
 
     def catch(self, person: Person) -> None:
-        care, draw = self.world.parameters.care, uniform(person.key, _IN_REACH)
+        care, draw = self.world.parameters.care, self.world.trait(person, _IN_REACH, 0)
         assert person.infection
         if draw < care.out_of_reach:
             person.infection.reach = 0.0
@@ -104,7 +108,7 @@ class Cascade(Patients):
             person.infection.reach = care.hard_to_reach_pace
         self.retime(person)
 
-    def test_positive(self, person: Person, _: Stream) -> None:
+    def test_positive(self, person: Person) -> None:
         if not is_interrupted(self.world, Service.TESTING, person):
             self.diagnose(person)
         self.retime(person)
@@ -130,7 +134,7 @@ class Cascade(Patients):
             person.infection.referred = True
             self.learn_status(person)
 
-    def come_for_art(self, person: Person, _: Stream) -> None:
+    def come_for_art(self, person: Person) -> None:
         self.offer_art(person)
         self.retime(person)
 
@@ -145,7 +149,7 @@ class Cascade(Patients):
             self.start(person)
             self.retime(person)
 
-    def drop_out(self, person: Person, _: Stream) -> None:
+    def drop_out(self, person: Person) -> None:
         self.stop(person)
         self.retime(person)
 

@@ -14,12 +14,14 @@ class MotherToChild:
         self.world = world
 
     def birth(self, baby: Person) -> None:
-        mother = baby.carer
-        if mother and mother.infection:
+        world, mother = self.world, baby.carer
+        if mother and mother.infection and baby.born < mother.joined:
+            self.feed_when_newly_infected(baby, mother)
+        elif mother and mother.infection:
             stream = Stream(baby.key, _AT_BIRTH)
-            chance = stream.within(self.world.parameters.mothers.at_birth)
-            if stream.uniform() < chance * self.relative_risk_at_birth(mother.infection):
-                self.world.infect(baby, mother, Route.BIRTH)
+            chance = stream.within(world.parameters.mothers.at_birth)
+            chance *= self.relative_risk_at_birth(mother.infection)
+            world.expose(baby, mother, Route.BIRTH, chance, stream.uniform())
             self.start_feeding(baby)
 
     def relative_risk_at_birth(self, infection: Infection) -> float:
@@ -30,25 +32,30 @@ class MotherToChild:
         return left * mothers.at_birth_by_cd4[infection.cd4]
 
     def mother_infected(self, mother: Person) -> None:
+        for child in mother.dependants:
+            self.feed_when_newly_infected(child, mother)
+
+    def feed_when_newly_infected(self, child: Person, mother: Person) -> None:
         """The burst of virus after infection has a risk of its own."""
         world, parameters = self.world, self.world.parameters
-        for child in mother.dependants:
-            is_fed = world.clock.now - child.born < parameters.life.infant_until
-            chance = parameters.mothers.when_newly_infected * (is_fed and not child.infection)
-            if uniform(child.key, _NEWLY_INFECTED) < chance:
-                world.infect(child, mother, Route.BREASTFEEDING)
-            self.start_feeding(child)
+        if world.clock.now - child.born < parameters.life.infant_until:
+            chance, draw = (
+                parameters.mothers.when_newly_infected,
+                uniform(child.key, _NEWLY_INFECTED),
+            )
+            world.expose(child, mother, Route.BREASTFEEDING, chance, draw)
+        self.start_feeding(child)
 
     def start_feeding(self, child: Person) -> None:
         if child.carer and child.carer.infection:
-            self.world.clock.start(self.feed(child, child.carer))
+            self.world.clock.process(self.feed(child, child.carer))
 
     def feed(self, infant: Person, mother: Person) -> Process:
         """Until weaning, wait for each feed that could pass HIV on."""
         world, clock = self.world, self.world.clock
         weaned = infant.born + world.parameters.life.infant_until
         stream = Stream(infant.key ^ mother.key, _FEEDING)
-        rate = stream.within(world.parameters.mothers.breastfeeding_rate)
+        rate = stream.within(world.parameters.mothers.breastfeeding_rate) * world.looks_at_each_risk
         while rate and clock.now + (wait := stream.exponential() / rate) < weaned:
             yield clock.wait(wait)
             infection = mother.infection
@@ -57,5 +64,5 @@ class MotherToChild:
             risk = world.left_by_art(infection) * world.risk_left(
                 infant, mother, Route.BREASTFEEDING
             )
-            if stream.uniform() < risk and world.can_catch(infant, infection):
-                world.infect(infant, mother, Route.BREASTFEEDING)
+            chance = risk / world.looks_at_each_risk
+            world.expose(infant, mother, Route.BREASTFEEDING, chance, stream.uniform())

@@ -12,7 +12,6 @@ from desim.countries import cascade
 from desim.engine.people import Person
 from desim.engine.processes.care.art_budget import ArtBudget
 from desim.engine.processes.care.cascade import Cascade
-from desim.engine.processes.care.patients import order_of_stopping
 from desim.engine.randomness import purpose, uniform
 from desim.engine.rules.care_steering import (
     Turn,
@@ -22,17 +21,20 @@ from desim.engine.rules.care_steering import (
     shares_by_group,
     stays_above,
 )
+from desim.engine.rules.likeness import evenly_mixed
 from desim.engine.steering import CareSteering, CareTargets
 from desim.engine.world import World
 from desim.parameters.interruption import Service
 from desim.parameters.values import Schedule
 
-_ROUNDING = purpose("rounding of care")
+_ROUNDING, _STOPPING = purpose("rounding of care"), purpose("stopping in a cut")
 _GROUPS = range(len(cascade.GROUPS))
 _A_CUT = 0.03
 """A fall in coverage of more than this stops patients' ART at once."""
 _LEAST_AWARE, _AWARE_WHEN_RAISED = 0.05, 0.25
 """Of those not on ART, testing finds at least this share: always, and where coverage is raised."""
+_WAITING = 1.08
+"""When money is short, more come than it pays for, so that whoever leaves is soon replaced."""
 _MEMORY, _MOST_TESTING, _MOST_TESTS_A_YEAR = 0.9, 8.0, 1.5
 
 
@@ -47,29 +49,29 @@ class SteeredCascade(Cascade):
         """Whether it has left the coverage that it replays; it then steers for good."""
         self.groups: list[list[Person]] = []
         self.people: list[float] = []
-        self.until = 0.0
-        self.leads = True
-        """Whether this is the baseline, which has nothing of this year to replay."""
+        self.since = self.until = 0.0
 
     def begin_year(self) -> None:
         world = self.world
-        self.leads = world.year not in world.steering.care
         world.clock.call_at(world.year + 0.5, SteeredCascade.steer_at_mid_year, self)
         self.steer()
 
     def steer_at_mid_year(self) -> None:
-        if self.world.date != self.world.clock.now:  # or it has just been done
-            self.steer()
+        if self.world.date != (mid_year := self.world.year + 0.5):  # or it has just been done
+            self.steer_from(mid_year)
 
     def steer(self) -> None:
-        world, now = self.world, self.world.clock.now
+        self.steer_from(self.world.date)
+
+    def steer_from(self, now: float) -> None:
+        world, self.since = self.world, now
         self.until = min(world.year + (0.5 if now < world.year + 0.5 else 1), world.period_ends)
         self.read_rates()
         self.interrupt_or_resume()
-        record = world.steering.care_followed if self.leads else world.steering.care
+        record = world.followed.care if world.followed else {}
         followed = [each for each in record.get(world.year, []) if each.time <= now]
         world.care = self.decide(followed[-1] if followed else None)
-        if self.leads:
+        if world.leads:
             world.steering.care.setdefault(world.year, []).append(world.care)
         self.pay_for_negative_tests()
         for person in world.infected.values():
@@ -77,7 +79,7 @@ class SteeredCascade(Cascade):
 
     def decide(self, followed: CareSteering | None) -> CareSteering:
         world, targets = self.world, self.targets()
-        role = "baseline" if self.leads else "scenario"
+        role = "baseline" if world.leads else "scenario"
         if followed and (targets[1:] != followed.targets[1:] or targets.fixed):
             self.sets_coverage[role] = True
         steers_art = followed is None or self.sets_coverage[role]
@@ -91,7 +93,7 @@ class SteeredCascade(Cascade):
         coverage = self.by_then(world.parameters.art.coverage)
         if world.parameters.art.is_by_budget(world.year):
             coverage = self.budget.coverage(self.on_art, sum(self.people), self.until)
-        steering = replace(world.care, time=world.clock.now, targets=targets)
+        steering = replace(world.care, time=self.since, targets=targets)
         steering = self.steer_testing(steering, followed, coverage)
         if followed:
             steering = replace(steering, failing=followed.failing, mothers=followed.mothers)
@@ -129,8 +131,11 @@ class SteeredCascade(Cascade):
         asked, in_data = self.by_then(care.diagnosed_share), world.year <= self.last_year
         usual_coverage = art.coverage.at(min(world.year, self.last_year))
         usual_diagnosed = care.diagnosed_share.at(min(world.year, self.last_year))
-        least = _aware(usual_diagnosed, usual_coverage)
-        least = min(least, _AWARE_WHEN_RAISED) if coverage > usual_coverage else 0.0
+        least = _LEAST_AWARE * (coverage > 0)
+        if coverage > usual_diagnosed:
+            least = _AWARE_WHEN_RAISED
+        elif coverage > usual_coverage:
+            least = min(_aware(usual_diagnosed, usual_coverage), _AWARE_WHEN_RAISED)
         published = self.by_then(art.coverage) if in_data and not followed else usual_coverage
         aware = _aware(asked, min(published, asked))
         patterns = [
@@ -142,7 +147,7 @@ class SteeredCascade(Cascade):
         for group, people in enumerate(self.people):
             turns = [self.turn_to_be_diagnosed(person) for person in self.groups[group]]
             known = number_at(-1e9, turns)
-            track = steering.diagnosed[group].seeing(known, people, steering.time)
+            track = steering.diagnosed[group].seeing(known, people, self.since, world.unit)
             done, at_risk = steering.testing_so_far[group]
 
             def to_reach(on_art: float, aware: float) -> float:
@@ -185,7 +190,9 @@ class SteeredCascade(Cascade):
     def steer_art(self, steering: CareSteering, coverage: float) -> CareSteering:
         world, everyone = self.world, sum(self.people)
         tracks = [
-            track.seeing(sum(p.weight for p in group if self.is_patient(p)), people, steering.time)
+            track.seeing(
+                sum(p.weight for p in group if self.is_patient(p)), people, self.since, world.unit
+            )
             for track, group, people in zip(steering.on_art, self.groups, self.people, strict=True)
         ]
         diagnosed = sum(
@@ -200,8 +207,8 @@ class SteeredCascade(Cascade):
                 self.negative_tests(steering.testing[0]) + self.negative_tests(steering.testing[1])
             ) / 2
             self.most_patients = self.budget.most_patients(self.on_art, self.patient_years, tests)
-            goal = coverage = min(coverage, self.most_patients / (everyone or 1))
-            is_cut = False
+            goal, is_cut = min(coverage, self.most_patients / (everyone or 1)), False
+            coverage = goal if self.budget.held_back_by else min(goal * _WAITING, 1)
             self.cut(list(self.patients), self.on_art - self.most_patients, rounding=0.0)
         multipliers = []
         for group, share in enumerate(shares_by_group(coverage, self.pattern, self.people)):
@@ -247,7 +254,7 @@ class SteeredCascade(Cascade):
     def cut(self, patients: list[Person], too_many: float, rounding: float) -> None:
         if too_many <= 0:
             return
-        patients.sort(key=order_of_stopping)
+        patients = evenly_mixed(patients, uniform(self.world.key, _STOPPING))
         if self.world.parameters.care.triage:
             patients.sort(key=lambda person: person.infection.cd4 if person.infection else 0)
         for person in patients:

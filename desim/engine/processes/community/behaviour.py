@@ -1,8 +1,9 @@
 """What kind of sex life each new adult will have."""
 
 from desim.engine.events import Event
-from desim.engine.people import Habits, PartnerSeeking, Person
+from desim.engine.people import Person
 from desim.engine.randomness import Stream, purpose, uniform
+from desim.engine.rules.habits import draw_habits
 from desim.engine.world import World
 
 _FIRST_SEX, _HABITS = purpose("first sex"), purpose("habits")
@@ -29,34 +30,5 @@ class Behaviour:
         # A sex worker for life has no other partners, and so no habits.
         if not (person.female and not sex_work.years and draw > 1 - sex_work.share):
             monogamous = draw < shares.abstinent_share + shares.monogamous_share
-            person.habits = self.draw_habits(person, stream, monogamous)
+            person.habits = draw_habits(parameters, person.female, stream, monogamous)
         self.world.events.announce(FIRST_SEX, person)
-
-    def draw_habits(self, person: Person, stream: Stream, monogamous: bool) -> Habits:
-        parameters = self.world.parameters
-        shares, steady, casual = parameters.behaviour, parameters.steady, parameters.casual
-        between_men = stream.uniform() < shares.between_men_share and not person.female
-        bisexual = stream.uniform() < shares.bisexual_share
-        habits = Habits(
-            wanted_acts=stream.within(shares.monogamous_acts if monogamous else shares.casual_acts),
-            faithfulness=stream.within(steady.faithfulness),
-            steady=PartnerSeeking(
-                preferred=1,
-                seek_rate=stream.within(steady.seek_rate),
-                acceptance=stream.within(steady.acceptance),
-                leave_rate=0.0 if monogamous else stream.within(steady.leave_rate),
-            ),
-            casual=None
-            if monogamous
-            else PartnerSeeking(
-                preferred=stream.from_mixture(casual.partners)
-                * (shares.between_men_partners if between_men else 1),
-                seek_rate=stream.within(casual.seek_rate),
-                acceptance=stream.within(casual.acceptance),
-                leave_rate=stream.within(casual.leave_rate),
-            ),
-            with_other_sex=bisexual or not between_men,
-            with_men_as_a_man=between_men,
-        )
-        habits.core = habits.casual is not None and habits.casual.preferred >= casual.core_from
-        return habits

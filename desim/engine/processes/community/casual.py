@@ -1,8 +1,8 @@
 """Casual relationships: several at once, and fewer beside a steady partner."""
 
 from desim.engine.people import Habits, PartnerSeeking, Person, Route
-from desim.engine.pools import Pool, SexualPools
-from desim.engine.processes.community.sexual import SexualPartnering
+from desim.engine.pools import PoolName, Source
+from desim.engine.processes.community.sexual import SexualPartnering, SexualPools
 from desim.engine.randomness import Stream
 from desim.engine.world import World
 
@@ -11,7 +11,7 @@ class Casual(SexualPartnering):
     def __init__(self, world: World) -> None:
         super().__init__(world, Route.CASUAL, world.parameters.casual)
         casual = world.parameters.casual
-        self.core_pools = SexualPools(world.pools, casual.age_gap, casual.age_gap_spread)
+        self.core_pools = SexualPools(self, world, casual, PoolName.CORE_WOMEN, PoolName.CORE_MEN)
         self.into_core = [casual.core_reached, casual.core_mixing]
         self.steady_counts_as = world.parameters.steady.counts_as
 
@@ -46,7 +46,7 @@ class Casual(SexualPartnering):
         # Men who have sex with men are too few to be split again.
         return self.core_pools if habits.core and not habits.with_men_as_a_man else self.pools
 
-    def pool_searched_by(self, seeker: Person, stream: Stream) -> Pool:
+    def pool_searched_by(self, seeker: Person, stream: Stream) -> Source:
         pool, core = super().pool_searched_by(seeker, stream), self.core_pools
         assert seeker.habits
         if pool is self.pools.between_men or stream.uniform() >= self.into_core[seeker.habits.core]:

@@ -68,8 +68,8 @@ class Groups:
         self.deaths.clear()
 
     def population(self) -> dict[str, float]:
-        people: dict[str, float] = defaultdict(float)
-        for (female, cohort), number in self.world.tally.cohorts.items():
+        people = defaultdict(float, self.world.tally.counted_groups)
+        for (female, cohort), number in self.world.tally.living():
             for group in self.by_age(female, self.world.year - cohort):
                 people[group] += number
         for person in self.members:

@@ -2,44 +2,44 @@
 
 from desim.engine.clock import Process
 from desim.engine.events import Event
-from desim.engine.people import Injector, PartnerSeeking, Person, Route
-from desim.engine.pools import Pool
+from desim.engine.people import PartnerSeeking, Person, Route
+from desim.engine.pools import PoolName, Source
 from desim.engine.processes.community.partnership import Partnering
-from desim.engine.randomness import Stream, purpose
+from desim.engine.randomness import Stream
+from desim.engine.rules.habits import draw_injector
 from desim.engine.rules.spells import draw_spell
 from desim.engine.world import World
 
-_SPELL, _INJECTING = purpose("spell of injecting"), purpose("injecting")
 BEGAN_INJECTING: Event[Person] = Event("began to inject drugs")
 
 
 class Injecting(Partnering):
     def __init__(self, world: World) -> None:
         super().__init__(world, Route.NEEDLE)
-        self.pool = Pool(world.pools)
+        self.pool = world.new_pool(self, PoolName.NEEDLES, None)
 
     def seeking(self, person: Person) -> PartnerSeeking:
         assert person.injector
         return person.injector.seeking
 
+    def takes_part(self, person: Person) -> bool:
+        return person.injector is not None
+
     def come_of_age(self, person: Person) -> None:
-        spell = draw_spell(person, self.world.parameters.injecting, _SPELL)
-        if spell and spell[1] > self.world.clock.now:
-            self.world.clock.start(self.inject(person, *spell))
+        person.injects = draw_spell(person, self.world.parameters.injecting)
+        self.resume(person)
+
+    def resume(self, person: Person) -> None:
+        if person.injects and (person.injects[1] > self.world.clock.now or person.injector):
+            self.world.clock.process(self.inject(person, *person.injects))
 
     def inject(self, person: Person, begins: float, ends: float) -> Process:
-        clock, injecting = self.world.clock, self.world.parameters.injecting
+        clock = self.world.clock
         yield clock.until(begins)
         if not person.alive:
             return
-        stream = Stream(person.key, _INJECTING)
-        seeking = PartnerSeeking(
-            preferred=stream.from_mixture(injecting.partners),
-            seek_rate=stream.within(injecting.seek_rate),
-            acceptance=stream.within(injecting.acceptance),
-            leave_rate=stream.within(injecting.leave_rate),
-        )
-        person.injector = Injector(stream.from_mixture(injecting.needles), seeking)
+        person.injector = person.injector or draw_injector(self.world.parameters, person)
+        seeking = person.injector.seeking
         self.count_partners(person, 0)
         self.pool.add(person)
         self.world.events.announce(BEGAN_INJECTING, person)
@@ -61,7 +61,7 @@ class Injecting(Partnering):
         assert person.injector
         return person.injector.seeking.acceptance * person.injector.seeking.openness
 
-    def pool_searched_by(self, seeker: Person, stream: Stream) -> Pool:
+    def pool_searched_by(self, seeker: Person, stream: Stream) -> Source:
         return self.pool
 
     def acts_offered(self, person: Person) -> float:

@@ -17,7 +17,7 @@ class Life:
         self.mortality = mortality_of(world)
 
     def begin(self, person: Person) -> None:
-        self.world.clock.start(self.live(person))
+        self.world.clock.process(self.live(person))
 
     def live(self, person: Person) -> Process:
         world, clock = self.world, self.world.clock
@@ -29,9 +29,29 @@ class Life:
             yield clock.until(comes_of_age)
             if not person.alive:
                 return
-            person.adult = True
-            world.events.announce(CAME_OF_AGE, person)
+            come_of_age(world, person)
 
         yield clock.until(dies)
         if person.alive:
             world.remove(person, Exit.DEATH)
+
+
+class Childhood:
+    """In a sample, where deaths from other causes are timed along with those of the counts."""
+
+    def __init__(self, world: World) -> None:
+        self.world = world
+
+    def begin(self, person: Person) -> None:
+        if not person.adult:
+            self.world.clock.process(self.grow_up(person))
+
+    def grow_up(self, child: Person) -> Process:
+        yield self.world.clock.until(child.born + self.world.parameters.life.adult_from)
+        if child.alive:
+            come_of_age(self.world, child)
+
+
+def come_of_age(world: World, person: Person) -> None:
+    person.adult = True
+    world.events.announce(CAME_OF_AGE, person)

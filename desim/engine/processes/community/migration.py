@@ -11,7 +11,7 @@ from desim.engine.world import World
 _LEAVING, _COMING, _WHO = purpose("emigration"), purpose("immigration"), purpose("immigrant")
 
 
-class Migration:
+class Emigration:
     def __init__(self, world: World) -> None:
         self.world = world
         rates = world.vital_rates.emigration
@@ -26,6 +26,11 @@ class Migration:
     def emigrate(self, person: Person) -> None:
         if person.alive:
             self.world.remove(person, Exit.EMIGRATION)
+
+
+class Immigration:
+    def __init__(self, world: World) -> None:
+        self.world = world
 
     def expect_immigrants(self) -> None:
         """At even steps through the year's arrivals by sex and age, which takes out noise."""

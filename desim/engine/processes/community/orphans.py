@@ -43,8 +43,8 @@ class Orphans:
                 self.world.tally.flows["orphaned"] += child not in self.orphans
                 self.orphans.add(child)
                 self.motherless[child] = person.key
-                self.world.clock.start(self.ask_for_adoption(child, person.key))
-                self.world.clock.start(self.live_without_mother(child, person.key))
+                self.world.clock.process(self.ask_for_adoption(child, person.key))
+                self.world.clock.process(self.live_without_mother(child, person.key))
         person.dependants = ()
 
     def ask_for_adoption(self, child: Person, lost_mother: int) -> Process:

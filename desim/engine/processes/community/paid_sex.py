@@ -3,11 +3,10 @@
 from desim.engine.clock import Process
 from desim.engine.events import Event
 from desim.engine.people import Person
-from desim.engine.randomness import Stream, purpose
+from desim.engine.rules.habits import draw_most_clients, draw_paid_acts
 from desim.engine.rules.spells import draw_spell
 from desim.engine.world import World
 
-_BUYING, _SELLING, _SPELL = purpose("buying sex"), purpose("selling sex"), purpose("sex work")
 PAID_SEX_CHANGED: Event[Person] = Event("sells or buys more or less sex")
 
 
@@ -18,22 +17,20 @@ class PaidSex:
         self.clients: dict[Person, None] = {}
 
     def enter(self, person: Person) -> None:
-        world, habits, sex_work = self.world, person.habits, self.world.parameters.sex_work
-        if habits is None:
+        parameters = self.world.parameters
+        if person.habits is None:
             self.start_selling(person)
-        elif person.female and sex_work.years:
-            if (spell := draw_spell(person, sex_work, _SPELL)) and spell[1] > world.clock.now:
-                world.clock.start(self.work(person, *spell))
-        elif not person.female and habits.casual and habits.with_other_sex:
-            stream, shares = Stream(person.key, _BUYING), world.parameters.behaviour
-            casual_share = 1 - shares.abstinent_share - shares.monogamous_share
-            if stream.uniform() * casual_share < sex_work.client_share:
-                # A bisexual man looks in the men's paid pool half the time, and nobody sells there.
-                person.client_acts = stream.within(sex_work.client_acts) / (
-                    1 + habits.with_men_as_a_man
-                )
-                self.clients[person] = None
-                self.update_demand(person)
+        elif person.female and parameters.sex_work.years:
+            person.sells = draw_spell(person, parameters.sex_work)
+        person.client_acts = draw_paid_acts(parameters, person)
+        self.resume(person)
+
+    def resume(self, person: Person) -> None:
+        if person.sells and person.sells[1] > self.world.clock.now:
+            self.world.clock.process(self.work(person, *person.sells))
+        if person.client_acts:
+            self.clients[person] = None
+            self.update_demand(person)
 
     def update_demand(self, person: Person) -> None:
         if person.client_acts and person.habits:
@@ -53,8 +50,7 @@ class PaidSex:
             self.market.set_demand(person, 0)
 
     def start_selling(self, worker: Person) -> None:
-        limits = self.world.parameters.sex_work.most_clients
-        worker.most_clients = Stream(worker.key, _SELLING).within(limits)
+        worker.most_clients = draw_most_clients(self.world.parameters, worker)
         self.market.workers.add(worker)
         self.world.events.announce(PAID_SEX_CHANGED, worker)
 

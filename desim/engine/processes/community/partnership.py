@@ -6,7 +6,7 @@ from desim.engine.ageing import AT_ANY_AGE
 from desim.engine.clock import Process
 from desim.engine.events import Event
 from desim.engine.people import PartnerSeeking, Partnership, PartnershipKind, Person, Route
-from desim.engine.pools import Pool
+from desim.engine.pools import Source
 from desim.engine.randomness import Stream, purpose
 from desim.engine.world import World
 
@@ -21,30 +21,19 @@ class Partnering(PartnershipKind):
         self._search_purpose = purpose(f"seeking {self.route}")
         self.readiness = self.most_readiness = [AT_ANY_AGE, AT_ANY_AGE]
         self._column = f"{self.route}_partnerships"
-        self._end = self.end  # one object for all the waits to point to
-
-    @abstractmethod
-    def seeking(self, person: Person) -> PartnerSeeking: ...
 
     @abstractmethod
     def count_partners(self, person: Person, change: int) -> None:
         """Change a person's number of partners of this kind, and their openness with it."""
 
     @abstractmethod
-    def acceptance(self, person: Person) -> float:
-        """The chance that a person accepts an offer."""
-
-    @abstractmethod
-    def pool_searched_by(self, seeker: Person, stream: Stream) -> Pool: ...
-
-    @abstractmethod
-    def acts_offered(self, person: Person) -> float: ...
+    def pool_searched_by(self, seeker: Person, stream: Stream) -> Source: ...
 
     def start_seeking(self, person: Person) -> None:
         """Begin anew, whenever a person could be more open than their last search allowed for."""
         seeking = self.seeking(person)
         seeking.searches_begun += 1
-        self.world.clock.start(self.seek(person, seeking, seeking.searches_begun))
+        self.world.clock.process(self.seek(person, seeking, seeking.searches_begun))
 
     def seek(self, person: Person, seeking: PartnerSeeking, start: int) -> Process:
         """Now and then, draw a candidate from the pool and make an offer.
@@ -60,7 +49,7 @@ class Partnering(PartnershipKind):
             top = seeking.most_openness * most_readiness[world.year - person.cohort]
             if top <= 0 or not seeking.seek_rate:
                 return
-            yield clock.until(clock.now + stream.exponential() / (seeking.seek_rate * top))
+            yield clock.wait(stream.exponential() / (seeking.seek_rate * top))
             true = seeking.openness * readiness[world.year - person.cohort]
             if stream.uniform() * top < true and person.alive and seeking.searches_begun == start:
                 self.search(person, stream.branch())
@@ -70,9 +59,12 @@ class Partnering(PartnershipKind):
         pool = self.pool_searched_by(seeker, stream)
         other = pool.find(stream, seeker, self.acceptance, self.offers_per_search)
         if other and not (other.partnerships and self.joins(seeker, other)):
-            partnership = self.form(seeker, other)
-            if rate := self.seeking(seeker).leave_rate + self.seeking(other).leave_rate:
-                self.world.clock.call_after(length / rate, self._end, partnership)
+            self.begin(seeker, other, length)
+
+    def begin(self, seeker: Person, other: Person, length: float) -> None:
+        partnership = self.form(seeker, other)
+        if rate := self.seeking(seeker).leave_rate + self.seeking(other).leave_rate:
+            self.world.clock.call_after(length / rate, self.end, partnership)
 
     def joins(self, one: Person, other: Person) -> bool:
         for partnership in one.partnerships:

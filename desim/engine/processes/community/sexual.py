@@ -2,12 +2,39 @@
 
 from abc import abstractmethod
 
-from desim.engine.people import Habits, Person, Route
-from desim.engine.pools import Pool, SexualPools
+from desim.engine.people import Habits, PartnershipKind, Person, Route
+from desim.engine.pools import PoolName, Source, age_gaps
 from desim.engine.processes.community.partnership import Partnering
 from desim.engine.randomness import Stream
 from desim.engine.world import World
 from desim.parameters import behaviour
+
+
+class SexualPools:
+    """Women, men, and men who have sex with men."""
+
+    def __init__(
+        self,
+        kind: PartnershipKind,
+        world: World,
+        ages: behaviour.Steady | behaviour.Casual,
+        *names: PoolName,
+    ) -> None:
+        self.women, self.men, self.between_men = (
+            world.new_pool(kind, name, age_gaps(name, ages.age_gap, ages.age_gap_spread))
+            for name in (*names, PoolName.BETWEEN_MEN)
+        )
+
+    def add(self, person: Person) -> None:
+        assert person.habits
+        if person.habits.with_other_sex:
+            (self.women if person.female else self.men).add(person)
+        if person.habits.with_men_as_a_man:
+            self.between_men.add(person)
+
+    def discard(self, person: Person) -> None:
+        (self.women if person.female else self.men).discard(person)
+        self.between_men.discard(person)
 
 
 class SexualPartnering(Partnering):
@@ -15,14 +42,11 @@ class SexualPartnering(Partnering):
         self, world: World, route: Route, kind: behaviour.Steady | behaviour.Casual
     ) -> None:
         super().__init__(world, route)
-        self.pools = SexualPools(world.pools, kind.age_gap, kind.age_gap_spread)
+        self.pools = SexualPools(self, world, kind, PoolName.WOMEN, PoolName.MEN)
         self.ageing = world.ageing
         self.readiness, self.most_readiness = self.ageing.readiness, self.ageing.most_readiness_from
         self.offers_per_search = world.parameters.behaviour.offers_per_search
         self.men_seek_women = world.parameters.behaviour.men_seek_women
-
-    @abstractmethod
-    def takes_part(self, person: Person) -> bool: ...
 
     @abstractmethod
     def stays_in_pool_when_steady(self) -> bool: ...
@@ -37,12 +61,23 @@ class SexualPartnering(Partnering):
         self.count_partners(person, 0)
         if not habits.steady.partners:
             self.pools_of(habits).add(person)
-            if person.female or habits.with_men_as_a_man or self.men_seek_women:
-                self.start_seeking(person)
+            self.seek_if_a_seeker(person, habits)
         elif not self.stays_in_pool_when_steady():
             self.pools_of(habits).discard(person)
 
-    def pool_searched_by(self, seeker: Person, stream: Stream) -> Pool:
+    def resume(self, person: Person) -> None:
+        """For someone who comes into the community with their partners."""
+        if person.habits and self.takes_part(person):
+            self.count_partners(person, 0)
+            if not person.habits.steady.partners or self.stays_in_pool_when_steady():
+                self.pools_of(person.habits).add(person)
+            self.seek_if_a_seeker(person, person.habits)
+
+    def seek_if_a_seeker(self, person: Person, habits: Habits) -> None:
+        if person.female or habits.with_men_as_a_man or self.men_seek_women:
+            self.start_seeking(person)
+
+    def pool_searched_by(self, seeker: Person, stream: Stream) -> Source:
         if seeker.female:
             return self.pools.men
         habits = seeker.habits

@@ -28,6 +28,7 @@ class Condoms:
 
     def risk_left(self, person: Person, source: Person, route: Route) -> float:
         condoms, use, reach = self.world.parameters.condoms, self.use.get(route, 0.0), self.reach
-        if route in (Route.CASUAL, Route.PAID) and (reach.covers(person) or reach.covers(source)):
+        is_offered = reach.coverage and route in (Route.CASUAL, Route.PAID)
+        if is_offered and (reach.covers(person) or reach.covers(source)):
             use += (1 - use) * condoms.gap_closed
         return 1 - condoms.efficacy * use

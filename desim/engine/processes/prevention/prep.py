@@ -13,6 +13,7 @@ class Prep:
         self.oral = Reach(world, "prep", self.is_at_risk, Service.PREP, instead_of=self.injected)
 
     def plan(self) -> None:
+        self.injected.years_in_use = self.world.parameters.prep.years_in_use
         self.oral.plan()
         self.injected.plan()
 
@@ -21,6 +22,8 @@ class Prep:
         return active and not person.infection and aged_15_to_49(person, self.world.clock.now)
 
     def risk_left(self, person: Person, source: Person, route: Route) -> float:
+        if not (self.oral.coverage or self.injected.coverage):
+            return 1.0
         parameters, left = self.world.parameters, 1.0
         if self.oral.covers(person):
             left *= 1 - parameters.prep.efficacy

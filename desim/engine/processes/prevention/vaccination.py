@@ -14,7 +14,7 @@ _DISCOVERY, _TURN, _TAKE = purpose("discovery"), purpose("vaccine turn"), purpos
 _ROUNDING = 1e-9
 
 
-def _rank_of(person: Person) -> float:
+def rank_of(person: Person) -> float:
     return uniform(person.key, _TURN)
 
 
@@ -28,7 +28,17 @@ def discovery_dates(vaccine: Vaccine, replicate_key: int) -> list[float]:
     return [first, first + stream.within(vaccine.second_after)] if vaccine.second_after else [first]
 
 
+def risk_left_by(vaccine: Vaccine, person: Person, years_since: float) -> float:
+    half_lives = years_since / vaccine.half_life if vaccine.half_life else 0
+    protection = vaccine.efficacy * pow(0.5, half_lives)
+    if vaccine.leaky:
+        return 1 - protection
+    return 0.0 if uniform(person.key, _TAKE) < protection else 1.0
+
+
 class Vaccination:
+    """The paper's, person by person."""
+
     def __init__(self, world: World) -> None:
         self.world = world
         self.campaigns: list[Campaign] = []
@@ -96,7 +106,7 @@ class Campaign:
         """When the roll-out comes to someone."""
         vaccine = self.world.parameters.vaccine
         ceiling = vaccine.adult_ceiling if person.adult else vaccine.child_ceiling
-        rank = _rank_of(person)
+        rank = rank_of(person)
         if rank >= ceiling:
             return float("inf")
         return self.discovered + max(self.roll_out.years_to_reach(rank / ceiling), 0)
@@ -135,7 +145,7 @@ class Campaign:
         now = self.world.clock.now
         for person in self.world.people.values():
             is_due = person not in self.vaccinated and aged_15_to_49(person, now)
-            if is_due and _rank_of(person) < share:
+            if is_due and rank_of(person) < share:
                 self.vaccinate(person)
 
     def risk_left(self, person: Person, source: Person) -> float:
@@ -146,8 +156,4 @@ class Campaign:
             matches or (vaccine.stops_resistant and not self.against_resistant)
         ):
             return 1.0
-        half_lives = (self.world.clock.now - since) / vaccine.half_life if vaccine.half_life else 0
-        protection = vaccine.efficacy * pow(0.5, half_lives)
-        if vaccine.leaky:
-            return 1 - protection
-        return 0.0 if uniform(person.key, _TAKE) < protection else 1.0
+        return risk_left_by(vaccine, person, self.world.clock.now - since)

@@ -19,8 +19,9 @@ class Burden:
             world, flows = self.world, self.world.tally.flows
             years = self.mortality.years_left(person, world.clock.now - person.born)
             force = log1p(world.parameters.burden.discount_rate)
-            flows["lost_years"] += years
-            flows["discounted_lost_years"] += -expm1(-force * years) / force if force else years
+            flows["lost_years"] += person.weight * years
+            discounted = -expm1(-force * years) / force if force else years
+            flows["discounted_lost_years"] += person.weight * discounted
 
     def count_disability(self) -> None:
         """The mean of the year's first day and its last."""

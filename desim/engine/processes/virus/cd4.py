@@ -7,13 +7,13 @@ from math import gamma
 
 from desim.engine.events import Event
 from desim.engine.people import Exit, Infection, Person, Route
-from desim.engine.randomness import Stream, purpose
+from desim.engine.randomness import Stream, choice, purpose
 from desim.engine.thresholds import Thresholds
 from desim.engine.world import CHILD_INFECTIONS_UNDER, World
 from desim.parameters.course import USUAL_200, USUAL_350, USUAL_SHAPE, USUAL_SURVIVAL
 from desim.parameters.values import CD4_STATES, UNDER_200, UNDER_350
 
-_FIRST_STATE, _PACE = purpose("first CD4"), purpose("pace of decline")
+_FAST, _STATE = purpose("fast decline"), purpose("first CD4")
 _LOWEST = len(CD4_STATES) - 1
 _SHORTEST = 1e-3
 CD4_CHANGED: Event[Person] = Event("reached another CD4 state")
@@ -24,7 +24,9 @@ class Cd4Course:
         self.world = world
         self.course = course = world.parameters.course
         self.declining = Thresholds(world, "CD4 decline", self.decline, lasting=True)
-        self.dying = Thresholds(world, "HIV death", self.die, lasting=True)
+        self.dying = Thresholds(world, "HIV death", self.die, lasting=True).draw_evenly()
+        if course.survival_shape == USUAL_SHAPE:  # another shape needs thresholds that are kept
+            self.declining.draw_evenly()
         self.decline_by_age = course.decline_by_age.by_age()
         self.deaths_by_age = course.deaths_by_age.by_age()
         self.deaths_on_art_by_age = world.parameters.art.deaths_by_age.by_age()
@@ -37,8 +39,8 @@ class Cd4Course:
     def begin(self, person: Person) -> None:
         infection, course = person.infection, self.course
         assert infection
-        stream = Stream(person.key, _FIRST_STATE)
-        infection.cd4 = stream.choice(course.first_cd4)
+        stream = Stream(person.key, _FAST)
+        infection.cd4 = choice(course.first_cd4, self.world.trait(person, _STATE, 1))
         age = self.world.clock.now - person.born
         survival = course.median_survival.at(age)
         if infection.route in (Route.BIRTH, Route.BREASTFEEDING):
@@ -62,7 +64,7 @@ class Cd4Course:
             infection.untreated_infectiousness = level
             self.world.update_infectiousness(person)
 
-    def decline(self, person: Person, _: Stream) -> None:
+    def decline(self, person: Person) -> None:
         infection = person.infection
         assert infection
         infection.regained = 0.0
@@ -133,5 +135,5 @@ class Cd4Course:
         unsuppressed = 0.0 if infection.is_suppressed else 1 - infection.art_effect
         return min(on_art + unsuppressed * from_cd4 * infection.on_art, off_art)
 
-    def die(self, person: Person, _: Stream) -> None:
+    def die(self, person: Person) -> None:
         self.world.remove(person, Exit.HIV_DEATH)

@@ -62,7 +62,8 @@ class Encounters:
         else:
             self.exposed.pause(person)
 
-    def encounter(self, person: Person, stream: Stream) -> None:
+    def encounter(self, person: Person) -> None:
+        stream = Stream(person.key, self.exposed.occasion(person))
         world, draw = self.world, stream.uniform()
         risky = [each for each in person.partnerships if self.is_at_risk(person, each)]
         hazards = [self.hazard(person, partnership) for partnership in risky]

@@ -17,7 +17,7 @@ class MultipliedHazard:
 
     def begin(self, person: Person) -> None:
         if self.excess:
-            self.world.clock.start(self.live_with_hiv(person))
+            self.world.clock.process(self.live_with_hiv(person))
 
     def live_with_hiv(self, person: Person) -> Process:
         """The added part of the hazard races the usual one, so each death has one cause."""

@@ -12,7 +12,7 @@ _AN_INSTANT = 1e-9  # so that the old year's census counts them
 class Outbreak:
     def __init__(self, world: World) -> None:
         self.world = world
-        world.clock.start(self.arrive())
+        world.clock.process(self.arrive())
 
     def arrive(self) -> Process:
         world = self.world

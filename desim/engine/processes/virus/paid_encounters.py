@@ -30,7 +30,8 @@ class PaidEncounters:
         else:
             self.infectious.pause(source)
 
-    def act(self, source: Person, stream: Stream) -> None:
+    def act(self, source: Person) -> None:
+        stream = Stream(source.key, self.infectious.occasion(source))
         world, market = self.world, self.market
         draw = stream.uniform() * highest_chance_in_paid_sex(world, source)
         person = (market.client_of if source.most_clients else market.worker_for)(source, stream)

@@ -1,0 +1,55 @@
+"""How precise a study's headline figure is, and how many replicates would be enough."""
+
+from collections.abc import Mapping
+from math import ceil, inf
+from typing import Any
+
+from desim.study.analyse.comparison import difference, totals_of
+from desim.study.analyse.differences import estimate
+from desim.study.analyse.summary import years_after_the_data
+from desim.study.analyse.tables import Tables
+from desim.study.plan.baseline import BASELINE
+
+MOST_FOR_PRECISION = 400
+_FEWEST = 6
+"""Fewer can agree by luck."""
+
+
+def precision_of(record: Mapping[str, Any], tables: Tables) -> dict[str, Any]:
+    """Half of the headline's 95% interval, as a share of it. None where that is not defined."""
+    if len(record["scenarios"]) > 1:
+        name = record["scenarios"][1]["name"]
+        figure = f'the infections that "{name}" averts or adds'
+        values = difference(totals_of(record, tables), "infections_averted", name, BASELINE)
+    else:
+        years = years_after_the_data(record, tables.years)
+        figure = f"infections from {years.year.min()}"
+        values = years.groupby("replicate").new_infections.sum()
+    found, reached = estimate(values), None
+    if found["high"] is not None and (found["mean"] or found["high"] == 0):
+        reached = (found["high"] - found["mean"]) / abs(found["mean"] or 1)
+    return {"figure": figure, "asked": record.get("precision"), "reached": reached}
+
+
+def replicates_wanted(record: Mapping[str, Any], tables: Tables) -> int:
+    """It depends on the results alone, and so is the same however the work is shared out."""
+    done, asked = int(record["replicates"]), record.get("precision")
+    if asked is None:
+        return done
+    if done < _FEWEST:
+        return _FEWEST
+    reached = precision_of(record, tables)["reached"]
+    times = min(inf if reached is None else reached / asked, 2) ** 2
+    if times <= 1:
+        return done
+    return max(done, min(2 * ceil(done * min(times, 2) / 2), MOST_FOR_PRECISION))
+
+
+def precision_warnings(precision: Mapping[str, Any]) -> list[str]:
+    asked, reached = precision["asked"], precision["reached"]
+    if asked is None or (reached is not None and reached <= asked):
+        return []
+    return [
+        f"At the limit of {MOST_FOR_PRECISION} replicates, {precision['figure']} are still not "
+        f"known to within {100 * asked:g}%. Use more --people."
+    ]

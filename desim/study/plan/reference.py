@@ -1,0 +1,38 @@
+"""Keeping a baseline's own changes to the future from being steered away.
+
+After the data, steering holds ART coverage and follows projected incidence, and so would cancel
+more testing or PrEP. A baseline with such a change replays one without it, as a scenario would.
+"""
+
+from desim.countries import cascade
+from desim.parameters import resolve
+from desim.parameters.resolve import Values
+from desim.parameters.values import Schedule
+from desim.study.plan.baseline import Baseline
+
+_OF_CARE = ("care.", "testing.", "mothers.", "interruption.")
+_FIRST_DAYS = ("interruption.from", "art.by_budget_from", "vaccine.year")
+
+
+def without_future_changes(baseline: Baseline, until: int) -> Values | None:
+    """None where the baseline has no such change."""
+    if baseline.curve is None or not baseline.scenario.settings:
+        return None
+    usual, values = resolve.defaults(baseline.model, baseline.country), dict(baseline.values)
+    for key in baseline.scenario.settings:
+        future, value = baseline.curve.last_year + 1, values[key].value
+        if key.startswith(_OF_CARE):
+            future = min(future, cascade.last_year(baseline.country) + 1)
+        if isinstance(value, Schedule) and key != "art.price":
+            unchanged = usual[key].value
+            if _differ(value, unchanged, range(baseline.model.hiv_arrives, future)):
+                unchanged = Schedule.through(value.until(future))
+            if _differ(value, unchanged, range(future, until + 1)):
+                values[key] = values[key]._replace(value=unchanged)
+        elif key in _FIRST_DAYS and value and (value == "random" or future <= value < until + 1):
+            values[key] = values[key]._replace(value=None)
+    return None if values == baseline.values else values
+
+
+def _differ(one: Schedule, other: Schedule, years: range) -> bool:
+    return any(one.in_year(year) != other.in_year(year) for year in years)

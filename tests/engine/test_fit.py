@@ -1,0 +1,63 @@
+"""The fit and the projection, on epidemics whose answer is known."""
+
+from dataclasses import replace
+
+import pytest
+
+from desim.countries.series import Indicator, Point, Series
+from desim.engine.rules.projection import Projection
+from desim.engine.rules.steering import Reading, TransmissionFactor
+from tests.support import replicate
+
+PEOPLE, SHARE, LOST_A_YEAR = 4e6, 0.01, 0.05
+LEVEL = PEOPLE * SHARE * LOST_A_YEAR
+
+
+def planned(settings=None, country="Guyana", **options):
+    return replicate(settings or {}, model="realistic", country=country, **options)
+
+
+def steered(needs, projected):
+    """For a level epidemic, whose infections need a factor of so much."""
+    control = TransmissionFactor(planned().scenarios[0].fit)
+    control.last_share = SHARE
+    reading = Reading(PEOPLE, SHARE, LEVEL, 0, LEVEL / needs, LEVEL / needs, projected)
+    for _ in range(60):
+        factor, from_outside = control.steer(reading, SHARE, SHARE, at_first=False)
+        caught = factor * reading.hazard
+        share = reading.share * (1 - LOST_A_YEAR) + (caught + from_outside) / PEOPLE
+        reading = reading._replace(share=share, caught=caught, brought_in=from_outside)
+    return control, reading, factor
+
+
+def test_a_level_epidemic_gets_the_factor_that_it_needs():
+    assert steered(2, LEVEL)[2] == pytest.approx(2, rel=0.02)
+
+
+@pytest.mark.parametrize("projected", [LEVEL / 2, LEVEL, 3 * LEVEL])
+def test_the_future_takes_its_course_from_the_projection_and_its_level_from_the_past(projected):
+    control, reading, factor = steered(2, projected)
+    control.hold()
+    assert control.follow_projection(reading) == pytest.approx((factor, 0), rel=0.02)
+    halved, _ = control.follow_projection(reading._replace(projected=projected / 2))
+    assert halved == pytest.approx(factor / 2, rel=0.03)
+
+
+def test_the_projection_follows_the_data_and_goes_on_from_them_without_a_step():
+    plan = planned(country="Mozambique")
+    projection = Projection(plan.country, plan.scenarios[0])
+    for year in range(1995, 2025):
+        assert projection.prevalence[year] == pytest.approx(projection.curve.at(year), rel=0.01)
+    assert projection.incidence[2025] == pytest.approx(projection.incidence[2024], rel=0.25)
+
+
+def test_it_carries_a_level_epidemic_on_and_lowers_it_as_art_rises():
+    def forecast(coverage):
+        plan = planned({"art.coverage": {1950: 0, 2024: 0, 2025: coverage}}, "Australia")
+        level = Series((Point(1990, 0.05, "made up"), Point(2024, 0.05, "made up")))
+        country = replace(plan.country, history={Indicator.PREVALENCE: level})
+        return Projection(country, plan.scenarios[0])
+
+    level, treated = forecast(0), forecast(0.5)
+    assert level.prevalence[2040] == pytest.approx(0.05, rel=0.1)
+    assert treated.incidence[2025] / level.incidence[2025] == pytest.approx(0.53, abs=0.03)
