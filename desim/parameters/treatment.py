@@ -130,7 +130,7 @@ class Art(Section):
     deaths_by_age: MultiplierByAge = parameter(
         "Multiplies the deaths of later years",
         "multiplier, by age",
-        realistic=assumed({45: 1, 60: 1.5}, "those rates are for young adults"),
+        realistic=assumed({45: 1, 60: 1.3}, "those rates are for young adults"),
     )
     deaths_of_men: Multiplier = parameter(
         "Multiplies men's deaths in later years", "multiplier", realistic=Sourced(2.2, SPECTRUM)

@@ -11,8 +11,8 @@ PAGE = "validation.md"
 PERIODS = [(1995, 2004), (2005, 2014), (2015, 2023)]
 # UNAIDS 2024 estimates, in thousands: infections in each period, then HIV deaths. And --people.
 UNAIDS = {
-    "South Africa": ([4966, 3650, 1675, 1659, 1650, 524], 1400),
-    "Botswana": ([274, 139, 67, 144, 73, 40], 1000),
+    "South Africa": ([4966, 3650, 1675, 1659, 1650, 524], 5000),
+    "Botswana": ([274, 139, 67, 144, 73, 40], 2000),
     "Thailand": ([572, 191, 95, 536, 377, 159], 40000),
     "Guyana": ([6.2, 5.1, 4.7, 2.2, 1.2, 1.1], 50000),
 }

@@ -7,7 +7,7 @@ would be diagnosed, start ART or stay on it. Counting up those gives the one tha
 from collections.abc import Sequence
 from math import exp, inf, log
 
-LOWEST, HIGHEST = -16.0, 9.0
+LOWEST, HIGHEST = -50.0, 12.0
 _LEAST_DROPOUT, _MOST_DROPOUT = 0.4, 4.0
 """Steering multiplies dropping out by no less, and no more."""
 _MARGIN = 0.5

@@ -4,7 +4,7 @@ Each waits for the next of these under a rate, which steering multiplies. A rate
 power of the multiplier that it takes: a low one for the sick, who come whatever the programme does.
 """
 
-from math import exp, inf, sqrt
+from math import exp, inf
 
 from desim.engine.people import Infection, Person
 from desim.engine.processes.care.patients import Patients
@@ -19,10 +19,11 @@ from desim.parameters.values import UNDER_200, UNDER_350
 
 _IN_REACH = purpose("in reach")
 _ELIGIBLE_FROM: dict[int | str, int] = {"any": 0, 350: UNDER_350, 200: UNDER_200}
-_SYMPTOMS = (0, 0, 0, 0, 0.2, 0.5, 1)
+_SYMPTOMS = (0, 0, 0, 0, 0.3, 0.6, 1)
 # The powers are assumptions. While ART is rationed, they put the sickest first.
-_WHEN_RATIONED = (1, 1, 0.75, 0.65, 0.4, 0.3, 0.25)
-_WHEN_SICK, _OF_LINKING, _OF_RETURN_WHEN_RATIONED, _OF_DROPOUT = 0.5, 0.5, 0.25, -0.5
+_WHEN_RATIONED = (1, 1, 0.7, 0.55, 0.22, 0.15, 0.12)
+_WHEN_SICK, _OF_LINKING, _OF_RETURN_WHEN_RATIONED, _OF_DROPOUT = 0.5, 0.5, 0.12, -0.5
+_OF_DIAGNOSIS_WHEN_SICK = 0.3
 
 
 class Cascade(Patients):
@@ -47,13 +48,16 @@ class Cascade(Patients):
         self.dropout_power = _OF_DROPOUT * (1 - self.rationed)
 
     def rate_with_symptoms(self, infection: Infection) -> float:
-        """Illness brings in the hard to reach too, though later than others."""
+        """Illness brings in the hard to reach too, unless they have left care before."""
         rate = self.world.parameters.care.symptom_rate * _SYMPTOMS[infection.cd4]
-        return rate * sqrt(infection.reach)
+        return rate * (infection.reach if infection.art_spells else infection.reach > 0)
 
     def rate_of_diagnosis(self, person: Person, infection: Infection) -> tuple[float, float]:
         symptoms = self.rate_with_symptoms(infection)
-        return self.testing_rate * infection.reach + symptoms, _WHEN_SICK if symptoms else 1.0
+        return (
+            self.testing_rate * infection.reach + symptoms,
+            _OF_DIAGNOSIS_WHEN_SICK if symptoms else 1.0,
+        )
 
     def rate_of_starting(self, person: Person, infection: Infection) -> tuple[float, float]:
         returning = infection.art_spells > 0
