@@ -3,7 +3,17 @@ from typing import Annotated
 
 import typer
 
-from .options import Format, FormatOption, IndicatorOption, UnitOption, option
+from .options import (
+    CountryOption,
+    DataOption,
+    Format,
+    FormatOption,
+    IgnoreColumnOption,
+    IndicatorOption,
+    LastYearOption,
+    UnitOption,
+    option,
+)
 
 app = typer.Typer(rich_markup_mode=None, no_args_is_help=True, help="Use newer data, or my own.")
 
@@ -11,22 +21,71 @@ app = typer.Typer(rich_markup_mode=None, no_args_is_help=True, help="Use newer d
 @app.command()
 def add(
     files: Annotated[
-        list[Path], typer.Argument(help="CSV, TSV, xls, xlsx or zip.", show_default=False)
+        list[Path], typer.Argument(help="CSV, TSV, xls, xlsx, zip or PJNZ.", show_default=False)
     ],
     indicator: IndicatorOption = None,
     unit: UnitOption = None,
+    country: Annotated[
+        str | None, option("--country", "NAME", "Whose figures, if a table does not say.")
+    ] = None,
+    last_year: LastYearOption = None,
+    ignore_column: IgnoreColumnOption = None,
 ) -> None:
     """Keep data files for every later run.
 
-    It reads downloads from the World Bank, UNAIDS, WHO and Our World in Data as they come, and a
-    plain table with the columns country, year and any of prevalence_15_49, art_coverage, plhiv.
+    It reads Spectrum files, and downloads from UNAIDS, WHO, IHME, DHS, the World Bank and others as
+    they come. Your own table has the columns country, year and any of the indicators below. With a
+    group column, it may have prevalence and population too.
     """
     import desim
 
     from . import terminal
     from .views.data import added
 
-    terminal.show(*added(desim.add_data(*files, indicator=indicator, unit=unit)))
+    table = desim.add_data(
+        *files,
+        indicator=indicator,
+        unit=unit,
+        country=country,
+        last_year=last_year,
+        ignore_column=ignore_column,
+    )
+    terminal.show(*added(table))
+
+
+@app.command()
+def show(
+    country: CountryOption = None,
+    data: DataOption = None,
+    indicator: IndicatorOption = None,
+    unit: UnitOption = None,
+    last_year: LastYearOption = None,
+    ignore_column: IgnoreColumnOption = None,
+    format: FormatOption = Format.TABLE,
+) -> None:
+    """List the published points that a run would use."""
+    import desim
+
+    from . import terminal
+    from .listing import write_rows
+    from .study import announce_default_country
+    from .views.data import points
+
+    table = desim.show_data(
+        country,
+        data=data,
+        indicator=indicator,
+        unit=unit,
+        last_year=last_year,
+        ignore_column=ignore_column,
+    )
+    if format is Format.TABLE:
+        terminal.show(*points(table))
+    else:
+        write_rows(table, format)
+    announce_default_country(country, table.attrs["country"])
+    for warning in table.attrs["warnings"]:
+        terminal.tell(warning)
 
 
 @app.command("list")
@@ -71,9 +130,12 @@ def update(
 ) -> None:
     """Download the World Bank's series and add them.
 
-    This is the only command that uses the internet.
+    This is the only command that uses the internet. It keeps the series that arrive, and names any
+    that do not.
     """
     import desim
+    from desim.countries.download import SERIES
+    from desim.report import words
 
     from . import terminal
     from .views.data import added
@@ -81,3 +143,5 @@ def update(
     with terminal.progress_bar("Downloading") as advance:
         table = desim.update_data(server=server, on_progress=advance)
     terminal.show(*added(table))
+    for code, cause in table.attrs["missing"].items():
+        terminal.tell(f"{words.series_label(SERIES[code][0])} ({code}) did not arrive: {cause}")

@@ -1,8 +1,10 @@
 """The entry point: it runs a command, and turns what goes wrong into a line or two."""
 
 import io
+import logging
 import os
 import sys
+import warnings
 from collections.abc import Sequence
 
 from desim.errors import DesimError, InputError
@@ -28,7 +30,11 @@ def _run(arguments: Sequence[str] | None) -> int:
     try:
         from .app import app
 
-        app(args=arguments, prog_name="desim")
+        with warnings.catch_warnings():
+            # A library's warnings name its own files and lines, and tell a user nothing.
+            warnings.showwarning = lambda *_, **__: None
+            logging.lastResort = logging.NullHandler()
+            app(args=arguments, prog_name="desim")
     except SystemExit as ending:
         return int(ending.code or 0)
     except KeyboardInterrupt:

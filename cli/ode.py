@@ -44,4 +44,4 @@ def ode(
         country, model=model, settings=settings_from(pairs), until=until, data=data
     )
     present(solution, solution.years, view(solution), plot, format)
-    announce_default_country(country)
+    announce_default_country(country, solution.country)

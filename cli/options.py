@@ -43,12 +43,30 @@ IndicatorOption = Annotated[
     option(
         "--indicator",
         "NAME",
-        "What a data file holds, if it does not say: prevalence_15_49, plhiv, "
-        "art_coverage, diagnosed_share, suppressed_share, mothers_on_art or vaccine_coverage.",
+        "What a data file holds, if it does not say: prevalence_15_49, plhiv, new_infections, "
+        "child_infections, incidence_15_49, hiv_deaths, diagnosed_share, art_coverage, on_art, "
+        "suppressed_share, mothers_on_art, circumcised_share or vaccine_coverage.",
     ),
 ]
 UnitOption = Annotated[
-    str | None, option("--unit", "UNIT", "percent or share, if a data file does not say.")
+    str | None,
+    option(
+        "--unit",
+        "UNIT",
+        "A data file's unit: percent, share, per-1000, per-100000, people, thousands or millions.",
+    ),
+]
+LastYearOption = Annotated[
+    int | None,
+    option(
+        "--last-year",
+        "YEAR",
+        "A data file's last year with data. [default for Spectrum: the year before it was saved]",
+    ),
+]
+IgnoreColumnOption = Annotated[
+    list[str] | None,
+    option("--ignore-column", "NAME", "A data file's column that changes no meaning. Repeatable."),
 ]
 UntilOption = Annotated[int | None, option("--until", "YEAR", "The last year. [default: 2055]")]
 FromOption = Annotated[
@@ -101,6 +119,8 @@ class Shared:
     data: DataOption = None
     indicator: IndicatorOption = None
     unit: UnitOption = None
+    last_year: LastYearOption = None
+    ignore_column: IgnoreColumnOption = None
     uncertainty: Annotated[
         bool, Option("--uncertainty", help="Draw each replicate's parameters from their ranges.")
     ] = False

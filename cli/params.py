@@ -42,7 +42,7 @@ def params(
     if table.empty:
         hint = did_you_mean(word, everything.key)
         raise desim.InputError(f"No key holds '{excerpt(word)}'.{hint} `desim params` lists all.")
-    announce_default_country(country)
+    announce_default_country(country, everything.attrs["country"])
     if format is Format.TABLE:
         terminal.show(*view(table))
     else:

@@ -8,7 +8,6 @@ from rich.console import RenderableType
 from desim.api.results import Result
 from desim.report import words
 from desim.report.file_names import checked_plot_path
-from desim.study.plan.baseline import DEFAULT_COUNTRY
 from desim.study.save.saved import to_json
 
 from . import terminal
@@ -17,9 +16,9 @@ from .options import Format, Shared
 R = TypeVar("R", bound=Result)
 
 
-def announce_default_country(country: str | None) -> None:
-    if country is None:
-        terminal.tell(f"No --country was given, so this is for {DEFAULT_COUNTRY}.")
+def announce_default_country(asked: str | None, used: str) -> None:
+    if asked is None:
+        terminal.tell(f"No --country was given, so this is for {used}.")
 
 
 def carry_out(
@@ -55,7 +54,7 @@ def carry_out(
         terminal.write_data(to_json(summary))
     else:
         terminal.show(*_heading(summary), *view(result, summary))
-    announce_default_country(shared.country)
+    announce_default_country(shared.country, summary["country"])
     for warning in summary["warnings"]:
         tell_once(warning)
     for saved in filter(None, (shared.out, shared.plot)):

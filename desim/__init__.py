@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from desim.api.allocation import allocate
     from desim.api.catalogue import list_countries, list_parameters, list_scenarios
     from desim.api.comparisons import compare, compare_art
-    from desim.api.data import add_data, list_data, remove_data, update_data
+    from desim.api.data import add_data, list_data, remove_data, show_data, update_data
     from desim.api.equation_results import Ranking, Solution
     from desim.api.equations import criticality, ode
     from desim.api.results import Allocation, Comparison, Result, Validation
@@ -49,6 +49,7 @@ __all__ = [
     "ode",
     "remove_data",
     "run",
+    "show_data",
     "update_data",
     "validate",
 ]
@@ -57,7 +58,7 @@ _HOMES = {
     "api.allocation": ["allocate"],
     "api.catalogue": ["list_countries", "list_parameters", "list_scenarios"],
     "api.comparisons": ["compare", "compare_art"],
-    "api.data": ["add_data", "list_data", "remove_data", "update_data"],
+    "api.data": ["add_data", "list_data", "remove_data", "show_data", "update_data"],
     "api.equations": ["criticality", "ode"],
     "api.equation_results": ["Ranking", "Solution"],
     "api.simulate": ["load", "run"],

@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from collections.abc import Sequence
 from pathlib import Path
 
 from desim.errors import InputError
@@ -70,6 +71,11 @@ def excerpt(value: object, most: int = 40) -> str:
     """A user's value, short enough to quote in a message."""
     text = printable(str(value))
     return text if len(text) <= most else text[: most - 3] + "..."
+
+
+def some_of(labels: Sequence[str]) -> str:
+    shown = "; ".join(excerpt(label, 70) for label in labels[:4])
+    return shown if len(labels) <= 4 else f"{shown}; and {len(labels) - 4} more"
 
 
 def inert(cell: str) -> str:

@@ -1,12 +1,14 @@
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 import pandas as pd
+from rich.columns import Columns
 from rich.console import RenderableType
 from rich.padding import Padding
 
 from desim.countries import names, store
+from desim.countries.series import Indicator
 from desim.report import words
-from desim.text import excerpt
+from desim.text import some_of
 
 from .. import terminal
 
@@ -16,11 +18,12 @@ def added(table: pd.DataFrame) -> Iterator[RenderableType]:
         yield terminal.title(f"Added {name}")
         yield from _series(rows)
         countries = [names.find(iso3).name for iso3 in table.attrs["places"][name]]
-        notes = [f"Countries: {_some(countries)}"]
+        notes = [f"Countries: {some_of(countries)}"]
         if bounds := table.attrs["bounds"][name]:
             notes.append(f"{words.plural(bounds, 'value')} like <0.1 taken as half of the bound")
+        notes += [note[0].upper() + note[1:] for note in table.attrs["notes"][name]]
         for reason, labels in table.attrs["skipped"][name].items():
-            notes.append(f"Skipped {reason}: {_some(labels)}")
+            notes.append(f"Skipped {reason}: {some_of(labels)}")
         yield from (Padding(terminal.note(note), (0, 0, 0, 2)) for note in notes)
 
 
@@ -42,9 +45,21 @@ def _series(rows: pd.DataFrame) -> Iterator[str]:
             if row.last_year > row.first_year
             else row.first_year
         )
-        yield f"  {words.LABELS[row.indicator]} ({row.indicator}): {countries}, {years}"
+        key = Indicator(row.indicator).of(row.group)
+        yield f"  {words.series_label(key)} ({key}): {countries}, {years}"
 
 
-def _some(labels: Sequence[str]) -> str:
-    shown = "; ".join(excerpt(label, 50) for label in labels[:4])
-    return shown if len(labels) <= 4 else f"{shown}; and {len(labels) - 4} more"
+def points(table: pd.DataFrame) -> Iterator[RenderableType]:
+    yield terminal.title(f"{table.attrs['country']}: published figures")
+    if table.empty:
+        yield "There are none. Use `desim data add FILE` or `desim data update`."
+    for (name, group, source), rows in table.groupby(["indicator", "group", "source"], sort=False):
+        indicator = Indicator(str(name))
+        key = indicator.of(str(group))
+        shown = (
+            f"{year}: " + (f"{value:,.0f}" if indicator.counts_people else f"{100 * value:.3g}%")
+            for year, value in zip(rows.year, rows.value, strict=True)
+        )
+        yield from ("", f"{words.series_label(key)} ({key})")
+        yield Padding(Columns(shown, padding=(0, 2), equal=True), (0, 0, 0, 2))
+        yield Padding(terminal.note(str(source)), (0, 0, 0, 2))

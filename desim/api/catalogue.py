@@ -8,7 +8,7 @@ import pandas as pd
 from desim.countries import names, store
 from desim.countries.country import has_hiv_figures
 from desim.countries.history import history_of
-from desim.countries.series import Indicator
+from desim.countries.series import NATIONAL
 from desim.parameters.models import EQUATIONS
 from desim.parameters.parameters import catalogue
 from desim.parameters.scenario import Scenario, ScenarioLike, bundled_names, load
@@ -30,13 +30,13 @@ def list_countries() -> pd.DataFrame:
             "continent": place.continent,
             "has_hiv_figures": has_hiv_figures(history),
         }
-        for indicator in Indicator:
+        for indicator in NATIONAL:
             series = history.get(indicator)
             row[indicator.value] = series.last.value if series else float("nan")
             row[f"{indicator}_year"] = series and series.last.year
             row[f"{indicator}_source"] = series.sources() if series else ""
         rows.append(row)
-    return pd.DataFrame(rows).astype({f"{indicator}_year": "Int64" for indicator in Indicator})
+    return pd.DataFrame(rows).astype({f"{indicator}_year": "Int64" for indicator in NATIONAL})
 
 
 def list_parameters(

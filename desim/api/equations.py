@@ -9,7 +9,7 @@ from desim.api.equation_results import Ranking, Solution
 from desim.countries import names
 from desim.countries.demography import LAST_YEAR
 from desim.countries.history import layers
-from desim.countries.reading.gather import FIRST_YEAR_OF_DATA
+from desim.countries.reading.hints import FIRST_YEAR_OF_DATA
 from desim.equations import ranking
 from desim.errors import InputError
 from desim.files import PathLike

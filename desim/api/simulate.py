@@ -18,7 +18,8 @@ def run(country: str | None = None, **options: Unpack[Options]) -> Result:
     """Simulate a country's epidemic.
 
     Args:
-        country: A name, former name or ISO code. Guyana if left out.
+        country: A name, former name or ISO code. If left out, that of a Spectrum file in `data`,
+            or else Guyana.
         model: "realistic", the default, or "paper".
         scenario: A TOML file of parameters, a bundled scenario's name, or a `Scenario`.
         settings: Parameters by key, like `{"hiv.transmission_per_act": 0.01}`. They win over
@@ -32,7 +33,8 @@ def run(country: str | None = None, **options: Unpack[Options]) -> Result:
         seed: The same seed gives the same result, however and wherever it is run.
         until: The last year, 2055 if left out.
         fit_until: Ignore prevalence data after this year.
-        data: Data files for this run only; `indicator` and `unit` are as in `add_data`.
+        data: Data files for this run only; `indicator`, `unit`, `last_year` and `ignore_column`
+            are as in `add_data`.
         uncertainty: Whether each replicate draws its parameters from their stated ranges.
         jobs: Processes to use, all usable cores if left out.
         scheduler: The address of a Dask scheduler, to run there instead.

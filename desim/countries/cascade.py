@@ -70,8 +70,8 @@ def art_by_group(country: Country) -> list[float]:
     """Coverage in each of `GROUPS` when last published. Only how they differ is used."""
     national = art_series(country).last.value
     return [
-        figure.value
-        if (figure := country.figures.get(f"art_{group}"))
+        series.last.value
+        if (series := country.history.get(Indicator.ART.of(group)))
         else _odds_times(national, country.figures[f"art_odds_{group}"].value)
         for group in GROUPS
     ]

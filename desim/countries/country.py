@@ -8,13 +8,19 @@ from functools import cache
 from desim import bundled
 from desim.countries.demography import Demography
 from desim.countries.names import Place
-from desim.countries.series import Indicator, Point, Series
+from desim.countries.series import Indicator, Point, Series, parts_of
 
+SUB_SAHARAN = ["Eastern Africa", "Middle Africa", "Southern Africa", "Western Africa"]
 _WIDER_REGIONS = {
-    "Sub-Saharan Africa": ["Eastern Africa", "Middle Africa", "Southern Africa", "Western Africa"],
+    "Sub-Saharan Africa": SUB_SAHARAN,
     "Latin America and the Caribbean": ["Caribbean", "Central America", "South America"],
 }
-History = Mapping[Indicator, Series]
+History = Mapping[str, Series]
+"""By the key of each series, which for the whole nation is its indicator."""
+_OF_THE_EPIDEMIC = {
+    Indicator.PREVALENCE, Indicator.PLHIV, Indicator.INFECTIONS, Indicator.CHILD_INFECTIONS,
+    Indicator.DEATHS, Indicator.INCIDENCE, Indicator.GROUP_PREVALENCE,
+}  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -57,12 +63,11 @@ class Country:
         return has_hiv_figures(self.history)
 
     def known_until(self, year: int) -> "Country":
-        """The country with no prevalence, and no count of cases, after a year."""
+        """The country with no figures for the epidemic itself after a year."""
         history = dict(self.history)
-        for indicator in (Indicator.PREVALENCE, Indicator.PLHIV):
-            series = history.pop(indicator, None)
-            if series and (points := tuple(each for each in series.points if each.year <= year)):
-                history[indicator] = Series(points)
+        for key in [key for key in history if parts_of(key)[0] in _OF_THE_EPIDEMIC]:
+            if points := tuple(each for each in history.pop(key).points if each.year <= year):
+                history[key] = Series(points)
         return replace(self, history=history)
 
     def cases(self, year: int) -> float:
@@ -79,10 +84,10 @@ def has_hiv_figures(history: History) -> bool:
 @cache
 def bundled_histories() -> Mapping[str, History]:
     """The series that ship with desim, by ISO code."""
-    points: dict[str, dict[Indicator, list[Point]]] = defaultdict(lambda: defaultdict(list))
+    points: dict[str, dict[str, list[Point]]] = defaultdict(lambda: defaultdict(list))
     for row in bundled.table("series.csv"):
         point = Point(int(row["year"]), float(row["value"]), row["source"])
-        points[row["iso3"]][Indicator(row["indicator"])].append(point)
+        points[row["iso3"]][row["indicator"]].append(point)
     return {
         iso3: {indicator: Series(tuple(series)) for indicator, series in history.items()}
         for iso3, history in points.items()

@@ -10,8 +10,8 @@ from desim import bundled
 from desim.errors import InputError
 from desim.text import excerpt
 
-_FILLERS = {"the", "of", "and"}
-_SHORT_FORMS = {"st": "saint", "rep": "republic", "dem": "democratic"}
+_FILLERS = {"the", "of", "and", "de", "du", "des", "del", "do", "da", "la", "le", "et", "y", "e"}
+_SHORT_FORMS = {"st": "saint", "rep": "republic", "dem": "democratic", "peoples": "people"}
 
 
 @dataclass(frozen=True)
@@ -42,14 +42,31 @@ def _run_together(name: str) -> str:
 
 
 @cache
+def _rows() -> dict[Place, dict[str, str]]:
+    rows = bundled.table("countries.csv")
+    return {Place(row["iso3"], row["name"], row["continent"], row["region"]): row for row in rows}
+
+
+def names_of(place: Place) -> list[str]:
+    row = _rows()[place]
+    return [row["name"], *row["also_known_as"].split("|"), *row["in_other_languages"].split("|")]
+
+
+@cache
 def _index() -> dict[str, Place]:
+    """An English name or a code wins over another country's name in another language."""
     index: dict[str, Place] = {}
-    for row in bundled.table("countries.csv"):
-        place = Place(row["iso3"], row["name"], row["continent"], row["region"])
-        for name in [row["name"], row["iso3"], row["iso2"], *row["also_known_as"].split("|")]:
-            index[_key(name)] = index[_run_together(name)] = place
+    for columns in (["in_other_languages"], ["name", "iso3", "iso2", "also_known_as"]):
+        for place, row in _rows().items():
+            for name in "|".join(row[column] for column in columns).split("|"):
+                index[_key(name)] = index[_run_together(name)] = place
     index.pop("", None)
     return index
+
+
+def numbered(code: int) -> Place | None:
+    """By ISO's number for it."""
+    return next((place for place, row in _rows().items() if int(row["numeric"]) == code), None)
 
 
 def places() -> list[Place]:

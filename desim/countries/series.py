@@ -1,5 +1,6 @@
 """One indicator's published values over the years."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import cached_property
@@ -7,6 +8,9 @@ from itertools import groupby
 from typing import NamedTuple
 
 _YEARS_OF_BENDING = 15
+EVERYONE = "all"
+KEY_POPULATIONS = ("sex_workers", "clients", "men_who_have_sex_with_men", "people_who_inject")
+GROUPS = (EVERYONE, "women", "men", "children", "young_women", *KEY_POPULATIONS)
 
 
 class Indicator(StrEnum):
@@ -17,6 +21,42 @@ class Indicator(StrEnum):
     VACCINE = "vaccine_coverage"
     DIAGNOSED = "diagnosed_share"
     SUPPRESSED = "suppressed_share"
+    INFECTIONS = "new_infections"
+    DEATHS = "hiv_deaths"
+    CHILD_INFECTIONS = "child_infections"
+    INCIDENCE = "incidence_15_49"
+    ON_ART = "on_art"
+    CIRCUMCISED = "circumcised_share"
+    GROUP_PREVALENCE = "prevalence"
+    GROUP_SIZE = "population"
+
+    @property
+    def counts_people(self) -> bool:
+        """All others are shares."""
+        return self in _COUNTS
+
+    def of(self, group: str) -> str:
+        """The key of a series: the indicator's name, with its group's unless that is everyone."""
+        return self.value if group == EVERYONE else f"{self.value}:{group}"
+
+
+_COUNTS = {
+    Indicator.PLHIV, Indicator.INFECTIONS, Indicator.DEATHS, Indicator.CHILD_INFECTIONS,
+    Indicator.ON_ART, Indicator.GROUP_SIZE,
+}  # fmt: skip
+NATIONAL = [i for i in Indicator if i not in (Indicator.GROUP_PREVALENCE, Indicator.GROUP_SIZE)]
+
+
+def parts_of(key: str) -> tuple[Indicator, str]:
+    """Raises ValueError for what is not a series' key."""
+    indicator, _, group = key.partition(":")
+    return Indicator(indicator), GROUPS[GROUPS.index(group or EVERYONE)]
+
+
+def in_order(keys: Iterable[str]) -> list[str]:
+    """National series first."""
+    every = [indicator.of(group) for group in GROUPS for indicator in Indicator]
+    return sorted(map(str, keys), key=every.index)
 
 
 class Point(NamedTuple):

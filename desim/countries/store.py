@@ -11,13 +11,14 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 from platformdirs import user_data_path
 
-from desim.countries.reading.dataset import Dataset
-from desim.countries.series import Indicator
+from desim.countries.reading.dataset import Dataset, Values
+from desim.countries.series import Indicator, parts_of
 from desim.errors import DesimError, InputError, did_you_mean
 from desim.files import check_folder_writable, write_atomically
 from desim.text import decode, excerpt, read_bytes
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+"""Format 1 is the same, with five of the indicators and no groups."""
 
 
 def path() -> Path:
@@ -45,13 +46,13 @@ def datasets() -> list[Dataset]:
 
 def _values(
     stored: dict[str, dict[str, dict[str, float]]],
-) -> dict[Indicator, dict[str, dict[int, float]]]:
+) -> Values:
     values = {
-        Indicator(indicator): {
+        Indicator.of(*parts_of(key)): {
             iso3: {int(year): float(years[year]) for year in sorted(years)}
             for iso3, years in countries.items()
         }
-        for indicator, countries in stored.items()
+        for key, countries in stored.items()
     }
     series = [years for countries in values.values() for years in countries.values()]
     if not all(years and all(0 <= value < 1e10 for value in years.values()) for years in series):

@@ -53,7 +53,7 @@ class Care(Section):
         realistic=assumed({1990: 0.005, 2003: 0.03, 2010: 0.3, 2018: 0.4}),
     )
     symptom_rate: Rate = parameter(
-        "Added to diagnosis, linking and return at CD4 under 50; 0.6 of it at 50-99, 0.3 at 100-199",
+        "Added to diagnosis, linking and return at CD4 under 50; x0.6 at 50-99, x0.3 at 100-199",
         "a year",
         realistic=assumed(2),
     )

@@ -113,12 +113,12 @@ def child_vaccine_ceiling(country: Country) -> Sourced:
     return figure("vaccine_coverage")(country)
 
 
-def _group_share(count: str, regional: str, sex: int | slice) -> Derivation:
+def _group_share(group: str, regional: str, sex: int | slice) -> Derivation:
     def derive(country: Country) -> Sourced:
-        counted = country.figures.get(count)
-        if counted is None or counted.year is None:
+        if (series := country.history.get(Indicator.GROUP_SIZE.of(group))) is None:
             return figure(regional)(country)
-        share = counted.value / country.demography.aged_15_to_49(counted.year, sex)
+        counted = series.last
+        share = min(counted.value / country.demography.aged_15_to_49(counted.year, sex), 1)
         source = f"{counted.value:,.0f} people in {counted.year}, {counted.source}"
         return Sourced(round(share, 5), source)
 

@@ -5,6 +5,7 @@ import re
 import tomllib
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from itertools import accumulate
 from pathlib import Path
 from typing import Any
 
@@ -12,11 +13,14 @@ from desim import bundled
 from desim.errors import InputError, did_you_mean
 from desim.text import decode, excerpt, printable, read_bytes
 
-MOST_MEGABYTES = 1
+MOST_MEGABYTES, DEEPEST = 1, 8
 LONGEST_NAME = 80
 _BUNDLED = bundled.FOLDER / "scenarios"
 # A quoted string or a comment, to be left alone; or a bare percentage, which TOML lacks.
-_BARE_PERCENT = re.compile(r"""("[^"\n]*"|'[^'\n]*'|#.*)|(?<![\w.])(\d*\.?\d+) ?%""")
+_BARE_PERCENT = re.compile(r"""("[^"\n]*"|'[^'\n]*'|#.*)|(?<![\w.])(\d{0,20}\.?\d{1,20}) ?%""")
+_TEXT = re.compile(
+    r"""(?s:"{3}(?:\\.|.)*?(?:"{3}|\Z)|'{3}.*?(?:'{3}|\Z))|"(?:[^"\\\n]|\\.)*+"?|'[^'\n]*'?|#.*"""
+)
 
 
 @dataclass(frozen=True)
@@ -65,7 +69,7 @@ def load(source: ScenarioLike) -> Scenario:
             f"{did_you_mean(str(source), bundled_names())} `desim scenarios` lists those bundled."
         )
     try:
-        table = _parse(decode(read_bytes(path, MOST_MEGABYTES)))
+        table = _parse(decode(read_bytes(path, MOST_MEGABYTES)), str(path))
     except (tomllib.TOMLDecodeError, RecursionError, ValueError) as error:
         if isinstance(error, InputError):
             raise
@@ -73,6 +77,8 @@ def load(source: ScenarioLike) -> Scenario:
             f"{path} is not valid TOML: {excerpt(error, 100)}. "
             "Write a [section] line, and then lines like adherence = 0.9"
         ) from None
+    if not table:
+        raise InputError(f"{path} is empty. Write a [section] line, and lines like adherence = 0.9")
     name, description = table.pop("name", path.stem[:LONGEST_NAME]), table.pop("description", "")
     return Scenario(name, table, description, origin=str(source))
 
@@ -83,7 +89,9 @@ def parse_setting(text: str) -> dict[str, Any]:
     if not (key and equals and value):
         raise InputError(f"--set {excerpt(text)} needs KEY=VALUE, like art.adherence=0.9")
     try:
-        return {key: _parse(f"value = {value}")["value"]}
+        return {key: _parse(f"value = {value}", f"--set {excerpt(key)}")["value"]}
+    except InputError:
+        raise
     except (RecursionError, ValueError):
         if value[0] not in "[{":
             return {key: float(value) if re.fullmatch(r"\.\d+", value) else value}
@@ -93,12 +101,25 @@ def parse_setting(text: str) -> dict[str, Any]:
         ) from None
 
 
-def _parse(text: str) -> dict[str, Any]:
+def _check_nesting(text: str, where: str) -> None:
+    """The parser's time and memory grow with the square of a key's parts."""
+    bare = _TEXT.sub("x", text)
+    parts = max(piece.count(".") + 1 for piece in re.split(r"[=,\n\[\]{}]", bare))
+    steps = (1 if bracket in "[{" else -1 for bracket in re.findall(r"[][{}]", bare))
+    if max(parts, *accumulate(steps, initial=0)) > DEEPEST:
+        raise InputError(
+            f"{where} is nested past the limit of {DEEPEST} deep. Keys look like art.coverage."
+        )
+
+
+def _parse(text: str, where: str) -> dict[str, Any]:
     try:
+        _check_nesting(text, where)
         return tomllib.loads(text)
     except tomllib.TOMLDecodeError:
         # Word processors curl quotes and harden spaces.
         text = text.translate(str.maketrans("\u201c\u201d\u00a0", '"" '))
+        _check_nesting(text, where)
         return tomllib.loads(_BARE_PERCENT.sub(lambda found: found[1] or f'"{found[2]}%"', text))
 
 

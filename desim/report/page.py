@@ -62,6 +62,7 @@ def page(record: Record, tables: Tables, summary: Summary) -> str:
         value=compared and grids.value_for_money(summary),
         drivers=grids.drivers(summary),
         labels=words.LABELS,
+        series_label=words.series_label,
         settings={
             each["name"]: "\n".join(as_toml_lines(each["set"])) for each in record["scenarios"]
         },

@@ -28,6 +28,17 @@ LABELS = {
     "diagnosed_share": "People with HIV who are diagnosed",
     "suppressed_share": "People with HIV who are virally suppressed",
     "vaccine_coverage": "Vaccine coverage",
+    "new_infections": "New infections",
+    "hiv_deaths": "HIV deaths",
+    "on_art": "People on ART",
+    "child_infections": "Children's infections",
+    "incidence_15_49": "Incidence at 15-49",
+    "circumcised_share": "Men aged 15-49 who are circumcised",
+    "prevalence": "Prevalence",
+    "population": "Population",
+    "women": "Women",
+    "men": "Men",
+    "young_women": "Young women",
 }
 PROGRAMMES = {
     "art": "ART",
@@ -115,3 +126,8 @@ def split(shares: Mapping[str, float]) -> str:
 
 def doubt(low: float, high: float, source: str, relative: bool) -> str:
     return f"{low:g} to {high:g}{' times that' * relative} ({source})"
+
+
+def series_label(key: str) -> str:
+    indicator, _, group = key.partition(":")
+    return f"{LABELS[indicator]}, {LABELS[group].lower()}" if group else LABELS[indicator]

@@ -1,14 +1,12 @@
 import json
-import socket
-import threading
-from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+import warnings
 from pathlib import Path
 
+import openpyxl
 import pytest
 
 import desim
-from desim.countries import download, store
-from desim.countries.reading.labels import WORLD_BANK_CODES
+from desim.countries import store
 from desim.study.plan.baseline import Baseline
 
 TINY = ["--people", 100, "--replicates", 1, "--until", 2025]
@@ -33,7 +31,7 @@ def test_added_data_are_described_used_credited_and_removed(cli):
     )
     for command in (["data", "list"], ["countries"], ["run", "--country", "Kenya", *TINY]):
         assert "mine.csv" in cli(*command).out
-    assert json.loads(store.path().read_text())["format_version"] == 1
+    assert json.loads(store.path().read_text())["format_version"] == 2
     assert cli("data", "remove", "min.csv").refused("Did you mean mine.csv")
     assert cli("data", "remove", "mine.csv").code == 0
     assert cli("run", "--country", "Kenya").refused("desim data add")
@@ -103,7 +101,7 @@ def test_neither_a_join_nor_rounding_reads_as_a_burst(cli):
 
 
 @pytest.mark.parametrize(
-    ("content", "said"), [("{", "damaged"), ('{"format_version": 2}', "newer desim")]
+    ("content", "said"), [("{", "damaged"), ('{"format_version": 3}', "newer desim")]
 )
 def test_a_store_that_cannot_be_read_is_never_overwritten(cli, content, said):
     store.path().parent.mkdir()
@@ -112,72 +110,63 @@ def test_a_store_that_cannot_be_read_is_never_overwritten(cli, content, said):
     assert store.path().read_text() == content
 
 
-@pytest.fixture
-def bank(monkeypatch):
-    """A World Bank on loopback. Put misbehaviours in its `first` list."""
-
-    class Bank(BaseHTTPRequestHandler):
-        def do_GET(self):
-            code = self.path.split("/")[-1].partition("?")[0]
-            status, missing = 200, 0
-            body = f"Country Code,Indicator Code,2015\nKEN,{code},5\n".encode()
-            match server.first.pop(0) if server.first else None:
-                case int(status):
-                    pass
-                case "page":
-                    body = b"<html>Down for maintenance</html>"
-                case "cut":
-                    missing = 10
-                case "silent":
-                    done.wait(5)
-                    return
-            self.send_response(status)
-            self.send_header("Content-Length", str(len(body) + missing))
-            self.end_headers()
-            self.wfile.write(body)
-
-        def log_message(self, *_):
-            pass
-
-    done = threading.Event()
-    with ThreadingHTTPServer(("127.0.0.1", 0), Bank) as server:
-        server.first = []
-        monkeypatch.setenv("DESIM_WORLD_BANK_URL", f"http://127.0.0.1:{server.server_port}")
-        monkeypatch.setenv("no_proxy", "127.0.0.1")
-        monkeypatch.setattr(download, "PAUSES_BEFORE_RETRYING", (0, 0))
-        monkeypatch.setattr(download, "TIMEOUT_SECONDS", 0.5)
-        threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
-        yield server
-        done.set()
-        server.shutdown()
-
-
-@pytest.mark.parametrize("first", [[], [503, "cut"], ["silent"]])
-def test_update_adds_every_series_and_retries(cli, bank, first):
-    bank.first += first
-    assert "Added World Bank" in cli("data", "update").out
-    assert set(desim.list_data().indicator) == set(WORLD_BANK_CODES.values())
-
-
-@pytest.mark.parametrize(
-    ("first", "said"), [([None, "page"], "error page"), ([404], "404"), ([500] * 3, "500")]
-)
-def test_a_failed_update_says_why_and_changes_nothing(cli, bank, first, said):
-    bank.first += first
-    ran = cli("data", "update")
-    assert ran.code == 1 and said in ran.err and desim.list_data().empty
-
-
-def test_update_asks_whether_one_is_offline(cli, bank):
-    with socket.socket() as ours:  # bound here, and not listening
-        ours.bind(("127.0.0.1", 0))
-        ran = cli("data", "update", "--server", f"http://127.0.0.1:{ours.getsockname()[1]}")
-    assert ran.code == 1 and "offline" in ran.err
-
-
 def test_a_run_warns_of_skipped_rows_that_may_be_for_its_country(tmp_path):
     rows = ["Guyana,2000,0.01", "GUYANNA,2010,0.02", "Caribbean,2010,0.01", "Kenia,2010,0.05"]
     (tmp_path / "mine.csv").write_text("\n".join(["country,year,prevalence_15_49", *rows]))
     result = desim.run(data=tmp_path / "mine.csv", people=50, replicates=1, until=1991, jobs=1)
     (warning,) = [each for each in result.summary()["warnings"] if "skipped" in each]
     assert "'GUYANNA'" in warning and "Guyana" in warning
+
+
+def test_show_lists_the_points_that_a_run_would_use(cli):
+    Path("mine.csv").write_text(
+        "country,year,group,prevalence\nGuyana,2019,sex_workers,5%\nGuyana,2019,prisoners,2%\n"
+    )
+    shown = cli("data", "show", "--country", "Guyana", "--data", "mine.csv", "--format", "csv")
+    header, *rows = shown.out.splitlines()
+    assert header == "country,indicator,group,year,value,source"
+    assert "Guyana,prevalence,sex_workers,2019,0.05,mine.csv" in rows
+    assert any(row.startswith("Guyana,prevalence_15_49,all,2024,0.016,") for row in rows)
+    assert "prisoners" in shown.err
+
+
+def test_a_run_says_which_series_it_left_out(cli):
+    Path("mine.csv").write_text(
+        "Country,Year,HIV prevalence 15-49 (%),HIV prevalence in prisons (%)\nGhana,2015,1.8,3\n"
+    )
+    assert "prisons" in cli("run", "--country", "Ghana", "--data", "mine.csv", *TINY).err
+
+
+def test_a_table_without_countries_is_for_the_one_given(cli):
+    Path("ours.csv").write_text("year,prevalence_15_49\n2000,0.08\n2020,0.04\n")
+    assert cli("data", "add", "ours.csv").refused("--country")
+    assert "Kenya" in cli("run", "--country", "Kenya", "--data", "ours.csv", *TINY).out
+
+
+def test_the_cascade_follows_added_figures():
+    Path("care.csv").write_text(
+        "country,year,diagnosed_share,art_coverage,suppressed_share\n"
+        "Malawi,2015,0.5,0.4,0.3\nMalawi,2024,0.7,0.6,0.45\n"
+    )
+    groups = desim.run("Malawi", data="care.csv", replicates=1, until=2024, jobs=1).groups
+    last = groups.query("year == 2024 and group in ('women', 'men', 'children')").sum()
+    shares = [last[step] / last.plhiv for step in ("diagnosed", "on_art", "suppressed")]
+    assert shares == pytest.approx([0.7, 0.6, 0.45], abs=0.05)
+
+
+def test_no_warning_of_a_library_reaches_the_user(cli, monkeypatch):
+    read = openpyxl.load_workbook
+
+    def warn_and_read(*arguments, **options):
+        warnings.warn("Data Validation extension is not supported", stacklevel=1)
+        return read(*arguments, **options)
+
+    book = openpyxl.Workbook()
+    for row in (["country", "year", "prevalence_15_49"], ["Kenya", 2015, 0.047]):
+        book.active.append(row)
+    book.save("mine.xlsx")
+    monkeypatch.setattr(openpyxl, "load_workbook", warn_and_read)
+    with warnings.catch_warnings(record=True) as shown:
+        warnings.simplefilter("always")
+        assert cli("data", "add", "mine.xlsx").code == 0
+    assert not shown

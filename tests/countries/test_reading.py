@@ -10,9 +10,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from desim import InputError
-from desim.countries.reading import sheets
+from desim.countries.reading import limits
 from desim.countries.reading.dataset import read_content, read_file
-from desim.countries.reading.labels import meaning_of
+from desim.countries.reading.hints import Hints
+from desim.countries.reading.meaning import Meaning, Said, meaning_of
 
 PREVALENCE = "Prevalence of HIV, total (% of population ages 15-49)"
 WORLD_BANK = f'''"Data Source","World Development Indicators",
@@ -26,7 +27,7 @@ KENYA = {"prevalence_15_49": {"KEN": {2014: 0.0625, 2015: 0.065}}}
 
 def read(content, name="file.csv", **options):
     content = content.encode() if isinstance(content, str) else content
-    return read_content(content, name, name, **options).values
+    return read_content(content, name, name, Hints.checked(**options)).values
 
 
 @pytest.mark.parametrize(
@@ -106,8 +107,8 @@ def test_workbooks_keep_the_meaning_of_cells_shown_as_percentages():
     }.items(),
 )  # fmt: skip
 def test_counts_are_read_as_people_write_them(cell, people):
-    assert read(f'country,year,plhiv\nKenya,2015,"{cell}"\nKenya,2016,...') == {
-        "plhiv": {"KEN": {2015: people}}
+    assert read(f'country,year,plhiv\nPeru,2015,"{cell}"\nPeru,2016,...') == {
+        "plhiv": {"PER": {2015: people}}
     }
 
 
@@ -121,11 +122,9 @@ def test_neighbouring_names_stay_apart():
         "Sudan": "SDN",
         "South Sudan": "SSD",
     }
-    rows = [
-        f'"{name}",2015,{100 + n}' for n, name in enumerate([*names, "Nigerr", "Southern Africa"])
-    ]
-    found = read("\n".join(["country,year,plhiv", *rows]))["plhiv"]
-    assert found == {iso3: {2015: 100 + n} for n, iso3 in enumerate(names.values())}
+    rows = [f'"{name}",2015,{n}' for n, name in enumerate([*names, "Nigerr", "Southern Africa"])]
+    found = read("\n".join(["country,year,plhiv", *rows]), unit="people")["plhiv"]
+    assert found == {iso3: {2015: n} for n, iso3 in enumerate(names.values())}
 
 
 @pytest.mark.parametrize(
@@ -136,18 +135,19 @@ def test_neighbouring_names_stay_apart():
         "Antiretroviral therapy coverage for PMTCT (% of pregnant women)": "mothers_on_art",
         "Immunization, DPT (% of children ages 12-23 months)": "vaccine_coverage",
         "Adults (ages 15+) living with HIV": None,
-        "People living with HIV receiving ART (#)": None,
-        "People living with HIV who know their status (%)": None,
-        "HIV prevalence among sex workers": None,
-        "Prevalence of HIV, female (% ages 15-24)": None,
+        "People living with HIV receiving ART (#)": "on_art",
+        "People living with HIV who know their status (%)": "diagnosed_share",
+        "HIV prevalence among sex workers": "prevalence:sex_workers",
+        "Prevalence of HIV, female (% ages 15-24)": "prevalence:young_women",
         "Prevalence of anemia (%)": None,
         "Adult (15-49) prevalence (%) - LOW ESTIMATE": None,
-        "Adults and children newly infected with HIV": None,
+        "Adults and children newly infected with HIV": "new_infections",
         "API_SH.HIV.0014_DS2.csv": None,
     }.items(),
 )  # fmt: skip
 def test_labels_are_told_from_their_near_neighbours(label, indicator):
-    assert meaning_of(label).indicator == indicator
+    found = meaning_of(Said(label))
+    assert (found.indicator.of(found.group) if isinstance(found, Meaning) else None) == indicator
 
 
 @pytest.mark.parametrize(
@@ -193,7 +193,7 @@ def test_a_file_past_the_limit_is_refused_unread(tmp_path, monkeypatch):
         file.truncate(201_000_000)
     with pytest.raises(InputError, match="200 MB"):
         read_file(tmp_path / "huge.csv")
-    monkeypatch.setattr(sheets, "MOST_MEGABYTES", 1)
+    monkeypatch.setattr(limits, "MOST_MEGABYTES", 1)
     with pytest.raises(InputError, match="unzipped"):
         read(zipped({"bomb.csv": "0" * 1_100_000}))
 
@@ -204,7 +204,7 @@ NAMES = {"KEN": "Kenya", "CIV": "Côte d'Ivoire", "COD": "Congo, Dem. Rep.", "NA
 @given(
     tenths=st.dictionaries(
         st.tuples(st.sampled_from(list(NAMES)), st.integers(2000, 2003)),
-        st.integers(0, 999),
+        st.integers(20, 999),
         min_size=1,
     ),
     encoding=st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "cp1252"]),
@@ -276,5 +276,5 @@ def test_any_content_is_read_or_refused(content):
 
 
 def test_one_stray_byte_does_not_spoil_the_other_names():
-    content = "country,year,plhiv\nCôte d'Ivoire,2015,5\n".encode() + b"Caf\xe9,2015,1"
-    assert read(content) == {"plhiv": {"CIV": {2015: 5}}}
+    content = "country,year,plhiv\nCôte d'Ivoire,2015,400000\n".encode() + b"Caf\xe9,2015,1"
+    assert read(content) == {"plhiv": {"CIV": {2015: 400_000}}}

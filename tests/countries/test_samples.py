@@ -6,6 +6,7 @@ import pytest
 
 import desim
 from desim.countries.reading.dataset import read_file
+from desim.countries.reading.hints import Hints
 from tests.validation.experiments import impossible_figures
 
 SAMPLES = Path(__file__).parents[2] / "../shared/samples"
@@ -36,16 +37,41 @@ def sample(pattern):
         ("who/MDG*", "prevalence_15_49", "KEN", 2016, 0.054),
         ("who/HIV*", "plhiv", "KEN", 2015, 1_500_000),
         ("contest/*", "plhiv", "BWA", 1999, 290_000),
+        ("unaids/counts/*", "on_art", "KEN", 2015, 897_644),
+        ("unaids/*.xlsx", "new_infections", "THA", 1990, 140_000),
+        ("unaids/*.xlsx", "incidence_15_49", "THA", 1990, 0.0045),
+        ("worldbank/API_SH.HIV.INCD*", "incidence_15_49", "KEN", 2015, 0.0019),
+        ("dhs/*", "prevalence_15_49", "ZMB", 2018, 0.111),
     ],
 )
 def test_each_sample_gives_its_known_value(pattern, indicator, iso3, year, value):
     assert read_file(sample(pattern)).values[indicator][iso3][year] == value
 
 
+@pytest.mark.parametrize(
+    ("pattern", "iso3", "figures"),
+    [
+        ("mwi*", "MWI", [0.0927, 937_148, 37_613, 17_665, 534_333]),
+        ("france*", "FRA", [0.003228]),
+        ("Neth*", "NLD", [0.001985]),
+    ],
+)
+def test_each_spectrum_file_gives_its_known_values(pattern, iso3, figures):
+    values = read_file(sample(f"spectrum/{pattern}")).values
+    keys = ["prevalence_15_49", "plhiv", "new_infections", "hiv_deaths", "on_art"]
+    assert [values[key][iso3][2015] for key in keys[: len(figures)]] == pytest.approx(figures, 1e-3)
+
+
+@pytest.mark.parametrize("pattern", ["spectrum/Moz*", "unaids/ddf*", "unaids/Estimates*"])
+def test_what_holds_no_national_series_is_refused(pattern):
+    with pytest.raises(desim.InputError):
+        read_file(sample(pattern))
+
+
 def test_children_are_not_taken_for_all_ages():
     for indicator in (None, "plhiv"):
         with pytest.raises(desim.InputError, match=r"Enfants.*cannot use"):
-            read_file(sample("worldbank/*0014*"), indicator)
+            read_file(sample("worldbank/*0014*"), Hints.checked(indicator))
 
 
 @pytest.fixture

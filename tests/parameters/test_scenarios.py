@@ -137,3 +137,14 @@ def test_a_multiple_of_the_baseline_outside_a_table_is_for_all_years():
 def test_three_values_by_stage_still_set_all_seven_cd4_states():
     values = desim.list_parameters(settings={"art.later_deaths": [0.1, 0.2, 0.3]})
     assert values.set_index("key").value["art.later_deaths"] == [0.1, 0.1, 0.2, 0.2, 0.3, 0.3, 0.3]
+
+
+@pytest.mark.parametrize(
+    ("content", "said"),
+    [("# nothing\n", "empty"), ("a" + ".a" * 30_000 + " = 1", "8"), ("a = " + "[" * 5000, "8")],
+    ids=["empty", "dotted", "nested"],
+)
+def test_a_file_that_is_empty_or_nested_too_deep_is_refused(tmp_path, content, said):
+    (tmp_path / "mine.toml").write_text(content)
+    with pytest.raises(desim.InputError, match=rf"mine\.toml.*{said}"):
+        desim.list_parameters(scenario=tmp_path / "mine.toml")

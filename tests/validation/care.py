@@ -81,14 +81,12 @@ def steered_figures(iso3, result):
         "diagnosed_share": "know_status",
         "art_coverage": "on_art",
         "suppressed_share": "suppressed",
+        **{f"art_coverage:{group}": f"on_art_{group}" for group in ("women", "men", "children")},
     }
     for indicator, series in bundled_histories()[iso3].items():
         for year, value, *_ in series.points:
             if indicator in names and year >= 2015:
                 yield names[indicator], year, value
-    for row in desim.bundled.table("figures.csv"):
-        if row["place"] == iso3 and row["figure"].startswith("art_"):
-            yield f"on_{row['figure']}", int(row["year"]), float(row["value"])
 
 
 def bundled_countries(**size):

@@ -3,15 +3,22 @@
 import re
 import unicodedata
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import NamedTuple
 
-_MISSING = re.compile(r"[.\-\u2013\u2014_:?]*|#?n/?a|n\.a\.?|nan|null|none|no data|not available")
+_MISSING = re.compile(
+    r"[.\-\u2013\u2014_:?]*|#?n/?a|n\.a\.?|nan|null|none|no data|not available"
+    r"|n/?d|s/?d|sin datos|sem dados"
+)
 _NUMBER = re.compile(
     r"(?P<bound>[<>]=?|[≤≥])? ?\+?(?P<digits>\d[\d ',.]*?|[.,]\d+)(?P<exponent>e[-+]?\d{1,3})? ?"
     r"(?P<unit>%|million|m)? ?\**(?: ?[\[(].*[\])])?\**"
 )
 _YEAR = re.compile(
     r"(?:yr|x|y)?(19\d\d|20\d\d|2100)(?:[.,]0+|-\d\d-\d\d(?:[ t][\d:]+)?| ?\[yr\1\])?\*?"
+)
+_SURVEY = re.compile(
+    r"(19\d\d|20\d\d)(?: ?[-/\u2013] ?(?:19|20)?(\d\d))?(?: (?:dhs|ais|mis|phia|mics))?"
 )
 _IN_THOUSANDS = {mark: re.compile(rf"[1-9]\d{{0,2}}(?:{re.escape(mark)}\d{{3}})+") for mark in ".,"}
 _OTHER_MARK = {".": ",", ",": "."}
@@ -22,6 +29,7 @@ class Number(NamedTuple):
     percent: bool
     below: bool
     """Published only as under a bound, like <0.1. The value is half of the bound."""
+    in_millions: bool
 
 
 def _plain(cell: str) -> str:
@@ -29,8 +37,16 @@ def _plain(cell: str) -> str:
     return text.removeprefix("'").removeprefix('="').removesuffix('"')  # Excel's ways to force text
 
 
+@lru_cache(maxsize=1024)
 def year_in(cell: str) -> int | None:
-    found = _YEAR.fullmatch(_plain(cell)) if len(cell) < 30 else None
+    """A survey that ran into a second year, like "2013-14 DHS", is of its first."""
+    text = _plain(cell) if len(cell) < 30 else ""
+    if (survey := _SURVEY.fullmatch(text)) and survey[2] in (
+        None,
+        f"{(int(survey[1]) + 1) % 100:02}",
+    ):
+        return int(survey[1])
+    found = _YEAR.fullmatch(text)
     return int(found[1]) if found else None
 
 
@@ -87,6 +103,4 @@ def read_number(cell: str, counts_people: bool, decimal: str | None) -> Number:
     except ValueError:
         raise ValueError("Write one number.") from None
     below = parts["bound"] in ("<", "<=", "≤")
-    return Number(
-        value * (1e6 if in_millions else 1) / (2 if below else 1), parts["unit"] == "%", below
-    )
+    return Number(value / (2 if below else 1), parts["unit"] == "%", below, in_millions)

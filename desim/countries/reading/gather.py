@@ -1,28 +1,33 @@
-"""Going through a table's rows, and gathering each value with its indicator, country and year."""
+"""Going through a table's rows, and gathering each value with its meaning, country and year."""
 
-import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
-from functools import lru_cache
+from collections.abc import Sequence
+from functools import cache
 from itertools import chain, islice
 from typing import NamedTuple
 
 from desim.countries import names
 from desim.countries.names import Place
 from desim.countries.reading.cells import is_missing, is_number, year_in
-from desim.countries.reading.labels import Meaning, is_about_something_else, meaning_of
-from desim.countries.reading.layout import Layout, find_layout
+from desim.countries.reading.hints import FIRST_YEAR_OF_DATA, Hints
+from desim.countries.reading.layout import Layout, ValueColumn, find_layout
+from desim.countries.reading.meaning import Meaning, Said, meaning_of
+from desim.countries.reading.places import is_whole_of, places_named
+from desim.countries.reading.publishers import Role, key_of
 from desim.countries.reading.sheets import Row, Sheet
+from desim.countries.reading.vocabulary import facts_in
 from desim.countries.series import Indicator
 from desim.errors import InputError
 from desim.text import excerpt
 
-FIRST_YEAR_OF_DATA = 1980
 NOT_A_COUNTRY = "regions, provinces or unknown names"
 NO_DEMOGRAPHY = "countries without bundled demography"
 OTHER_SERIES = "series that desim does not use"
-TOO_EARLY = f"years before {FIRST_YEAR_OF_DATA}"
-_SAMPLE_ROWS = 2000
+UNCLEAR = "series that are not clearly named"
+TOO_EARLY, TOO_LATE = f"years before {FIRST_YEAR_OF_DATA}", "years after --last-year"
+_SAMPLE_ROWS, _MOST_KINDS_OF_ROW = 2000, 20_000
+_POWERS = {"0": "", "3": "thousands", "6": "millions"}
+_SAYING = Role.LABEL, Role.DESCRIBES, Role.YOUNGEST, Role.OLDEST, Role.POWER_OF_TEN
 
 
 class Entry(NamedTuple):
@@ -34,137 +39,191 @@ class Entry(NamedTuple):
 class Gathering:
     """What one file's sheets hold."""
 
-    def __init__(self, file: str, name: str, indicator: Indicator | None) -> None:
-        self.file, self.name, self.indicator = file, name, indicator
+    def __init__(self, file: str, name: str, hints: Hints) -> None:
+        self.file, self.name, self.hints = file, name, hints
         self.found_a_table = False
-        self.columns: dict[tuple[str, Meaning], list[Entry]] = defaultdict(list)
-        """By sheet and meaning: values whose units and decimal marks are judged together."""
+        self.columns: list[tuple[Meaning, list[Entry]]] = []
+        """Values whose units and decimal marks are judged together."""
         self.skipped: dict[str, dict[str, None]] = defaultdict(dict)
-        self.unlabelled = False
 
     def add(self, sheet: Sheet) -> None:
-        rows = filter(any, sheet.rows)
+        # The Humanitarian Data Exchange puts a row of #tags under the header.
+        rows = (row for row in sheet.rows if any(row) and not _is_tags(row))
         start = list(islice(rows, _SAMPLE_ROWS))
-        layout = find_layout(start)
-        if layout is None:
+        if (layout := find_layout(start, self.hints)) is None:
             return
         self.found_a_table = True
-        self.skipped[OTHER_SERIES].update(dict.fromkeys(layout.other_headings))
-        titles = [" ".join(filter(None, row)) for row in start[: layout.header_row]]
-        context = (*titles, sheet.name, self.name)
-        header = start[layout.header_row]
-        for row in chain(start[layout.header_row + 1 :], rows):
-            if row != header:
-                self._add_row(row + [""] * (layout.width - len(row)), layout, sheet, context)
+        titles = [" ".join(filter(None, row)) for row in start[: layout.header.start]]
+        table = _Table(self, layout, sheet, (*titles, sheet.name, self.name))
+        header = start[layout.header.start : layout.header.stop]
+        for row in chain(start[layout.header.stop :], rows):
+            if row not in header:
+                table.add(row)
+        self.columns += table.columns()
 
-    def _add_row(self, row: Row, layout: Layout, sheet: Sheet, context: tuple[str, ...]) -> None:
-        place = self._place_of(row, layout)
-        if place is None:
+
+def _is_tags(row: Row) -> bool:
+    return row[0].startswith("#") and len(row) > 2 and all(c[:1] in ("#", "") for c in row)
+
+
+def _is_wanted(indicator: Indicator, chosen: Indicator | None) -> bool:
+    of_a_group = indicator is Indicator.GROUP_PREVALENCE and chosen is Indicator.PREVALENCE
+    return chosen in (None, indicator) or of_a_group
+
+
+class _Table:
+    def __init__(
+        self, into: Gathering, layout: Layout, sheet: Sheet, context: Sequence[str]
+    ) -> None:
+        self.file, self.hints, self.skipped = into.file, into.hints, into.skipped
+        self.layout, self.is_text, self.context = layout, sheet.is_text, context
+        self.saying = [*(i for role in _SAYING for i in layout.columns[role]), *layout.unknown]
+        self.usable: dict[tuple[str, ...], list[tuple[ValueColumn, Meaning]]] = {}
+        """By what a row says of itself."""
+        self.entries: dict[Meaning, list[Entry]] = defaultdict(list)
+        self.footers: list[str] = []
+        self.trusts_codes = any(each.trusts_codes for each in layout.publishers)
+        self.meaning_of = cache(self._meaning_of)
+        if not (layout.places or layout.values[0].place):
+            self._check_the_country_given()
+
+    def _check_the_country_given(self) -> None:
+        if (place := self.hints.place) is None:
+            raise InputError(f"{self.file} has no column of countries. Add --country NAME.")
+        named = {names.match(w) for each in self.context for w in names.words(each) if len(w) > 3}
+        if (others := set(filter(None, named))) and place not in others:
+            other = min(each.name for each in others)
+            if key_of(other) not in key_of(" ".join(names.names_of(place))):
+                raise InputError(
+                    f"{self.file} seems to be for {other}, not {place.name}. "
+                    "Check --country, or add a column of countries."
+                )
+
+    def add(self, row: Row) -> None:
+        layout, width = self.layout, len(self.layout.headings)
+        row += [""] * (width - len(row))
+        if not any(row[1:]):
+            self.footers += row[: len(self.footers) < 20]
             return
-        if sheet.is_text and any(row[layout.width :]) and is_number(row[layout.width]):
+        said = tuple([row[index] for index in self.saying])
+        if self.usable.get(said) == []:
+            return
+        place = self._place_of(row)
+        if place is None and not layout.values[0].place:
+            return
+        if self.is_text and len(row) > width and is_number(row[width]):
             raise InputError(
-                f"{self.file}: a row for {place.name} has more cells than the header. "
-                "Put quotes around any cell that holds a comma."
+                f"{self.file}: a row for {place.name if place else 'one year'} "
+                "has more cells than the header. Put quotes around any cell that holds a comma."
             )
-        for index in layout.qualifiers:
-            if is_about_something_else(row[index]):
-                self.skipped[OTHER_SERIES][row[index]] = None
-                return
-        row_labels = tuple(
-            sorted((row[index] for index in layout.labels), key=lambda cell: " " in cell)
-        )
-        for column in layout.values:
-            cell = row[column.position]
-            if is_missing(cell) or not (
-                meaning := self._meaning(column.label, row_labels, context)
-            ):
-                continue
-            year = column.year or self._year_of(row, layout, place)
-            if year < FIRST_YEAR_OF_DATA:
-                self.skipped[TOO_EARLY][str(year)] = None
-            else:
-                self.columns[sheet.name, meaning].append(Entry(place, year, cell))
+        if all(is_missing(row[column.position]) for column in layout.values):
+            return
+        if said not in self.usable:
+            self.usable[said] = self._usable_columns(row)
+        for column, meaning in self.usable[said]:
+            if not is_missing(cell := row[column.position]) and (where := column.place or place):
+                self._keep(meaning, Entry(where, column.year or self._year_of(row, where), cell))
 
-    def _year_of(self, row: Row, layout: Layout, place: Place) -> int:
-        cell = "" if layout.year is None else row[layout.year]
+    def _keep(self, meaning: Meaning, entry: Entry) -> None:
+        if not entry.place.region:
+            self.skipped[NO_DEMOGRAPHY][entry.place.name] = None
+        elif entry.year < FIRST_YEAR_OF_DATA:
+            self.skipped[TOO_EARLY][str(entry.year)] = None
+        elif entry.year > (self.hints.last_year or entry.year):
+            self.skipped[TOO_LATE][str(entry.year)] = None
+        else:
+            self.entries[meaning].append(entry)
+
+    def _year_of(self, row: Row, place: Place) -> int:
+        cell = row[self.layout.columns[Role.YEAR][0]]
         if (year := year_in(cell)) is None:
             raise InputError(
                 f"{self.file}: {place.name} has the year '{excerpt(cell)}'. Write it like 2015."
             )
         return year
 
-    def _meaning(
-        self, heading: str, row_labels: tuple[str, ...], context: tuple[str, ...]
-    ) -> Meaning | None:
-        label, meaning = _first_meaning((heading, *row_labels), context, self.indicator)
-        if meaning is None:
-            self.unlabelled = True
-        elif meaning.indicator is None or self.indicator not in (None, meaning.indicator):
-            self.skipped[OTHER_SERIES][label] = None
-            return None
-        return meaning
-
-    def _place_of(self, row: Row, layout: Layout) -> Place | None:
-        cells = tuple(row[index] for index in layout.places if row[index])
-        places = _places_named(cells)
-        is_country = all(row[index].lower() in ("", "country") for index in layout.place_kinds)
-        if len(places) > 1:
+    def _place_of(self, row: Row) -> Place | None:
+        columns = self.layout.columns
+        cells, numbered = (
+            tuple([row[index] for index in columns[role] if row[index]])
+            for role in (Role.PLACE, Role.NUMERIC_PLACE)
+        )
+        places = places_named(cells, numbered, self.trusts_codes)
+        if not self.layout.places and self.hints.place:
+            places = [self.hints.place]
+        is_whole = all(is_whole_of(self._cell(row, i), places) for i in columns[Role.LEVEL])
+        if len(places) > 1 and is_whole:
             both = " and ".join(place.name for place in places)
             raise InputError(f"{self.file}: one row names both {both}. Correct its name or code.")
-        if places and is_country and places[0].region:
+        if places and is_whole:
             return places[0]
-        if cells and any(
-            is_number(row[column.position]) for column in layout.values
-        ):  # else a footer
-            reason = NO_DEMOGRAPHY if places and is_country else NOT_A_COUNTRY
-            self.skipped[reason][max(cells, key=len)] = None
+        if (cells or numbered) and any(is_number(row[c.position]) for c in self.layout.values):
+            self.skipped[NOT_A_COUNTRY][max((*cells, *numbered), key=len)] = None
         return None
 
+    def _cell(self, row: Row, index: int) -> str:
+        """In the words that its publisher means."""
+        heading, cell = " ".join(names.words(self.layout.headings[index])), row[index]
+        for publisher in self.layout.publishers:
+            cell = publisher.cells.get(heading, {}).get(cell.lower(), cell)
+        return cell
 
-@lru_cache(maxsize=4096)
-def _first_meaning(
-    labels: Sequence[str], context: Sequence[str], chosen: Indicator | None
-) -> tuple[str, Meaning | None]:
-    """The table's own labels come first, then `--indicator`, then titles and the file's name."""
-    stated = "percent" if any("%" in label for label in labels) else None
-    for label, meaning in _meanings(labels):
-        return max(labels, key=len), Meaning(
-            meaning.indicator, "percent" if "%" in label else meaning.unit
-        )
-    named_something = any(" " in label for label in labels[1:])
-    for label, meaning in () if named_something else _meanings(context):
-        if chosen in (None, meaning.indicator):
-            # Only a column's own heading can say that it holds shares.
-            return label, Meaning(
-                meaning.indicator, "percent" if "percent" in (stated, meaning.unit) else None
+    def _usable_columns(self, row: Row) -> list[tuple[ValueColumn, Meaning]]:
+        if len(self.usable) > _MOST_KINDS_OF_ROW:
+            raise InputError(
+                f"{self.file} is over the limit of {_MOST_KINDS_OF_ROW:,} series. Keep fewer in it."
             )
-    if named_something and not chosen:
-        return max(labels, key=len), Meaning(None)
-    return "", Meaning(chosen, "percent" if stated else None) if chosen else None
+        labels = tuple(row[index] for index in self.layout.columns[Role.LABEL] if row[index])
+        details = tuple(self._details(row))
+        found = ((c, self.meaning_of(c.label, labels, details)) for c in self.layout.values)
+        return [(column, meaning) for column, meaning in found if meaning]
 
+    def _details(self, row: Row) -> list[str]:
+        columns, headings = self.layout.columns, self.layout.headings
+        details = [self._cell(row, index) for index in columns[Role.DESCRIBES]]
+        if ages := [row[i] for i in (*columns[Role.YOUNGEST], *columns[Role.OLDEST])]:
+            details.append(
+                "-".join(ages) if all(ages) and len(ages) > 1 else ages[0] and f"{ages[0]}+"
+            )
+        for index in columns[Role.POWER_OF_TEN]:
+            details.append(_POWERS.get(row[index].partition(":")[0], row[index]))
+        for index in self.layout.unknown:
+            cell = row[index]
+            if (
+                facts_in(cell).unknown
+                and not is_missing(cell)
+                and not places_named((cell,), (), False)
+            ):
+                raise InputError(
+                    f"{self.file} has a column '{excerpt(headings[index])}', with the likes of "
+                    f"'{excerpt(cell)}', which could change what its figures mean. If it does not, "
+                    f"add --ignore-column '{excerpt(headings[index])}'."
+                )
+            details += [cell] if not facts_in(cell).unknown else []
+        return [cell for cell in details if not is_missing(cell)]
 
-def _meanings(labels: Iterable[str]) -> Iterator[tuple[str, Meaning]]:
-    return ((label, meaning) for label in labels if (meaning := meaning_of(label)))
+    def _meaning_of(
+        self, heading: str, labels: Sequence[str], details: Sequence[str]
+    ) -> Meaning | None:
+        chosen = self.hints.indicator
+        found = meaning_of(Said(heading, labels, details, self.context), chosen)
+        if isinstance(found, Meaning) and _is_wanted(found.indicator, chosen):
+            in_percent = any(each.in_percent for each in self.layout.publishers)
+            if in_percent and not (found.scale or found.indicator.counts_people):
+                return found._replace(scale=0.01)
+            return found
+        if not any(facts_in(each).has("bound") for each in (heading, *details)):
+            name = ", ".join(filter(None, (max(labels, key=len, default=""), heading, *details)))
+            is_unclear = not isinstance(found, Meaning) and found.is_unclear
+            self.skipped[UNCLEAR if is_unclear else OTHER_SERIES][name or self.context[-1]] = None
+        return None
 
-
-@lru_cache(maxsize=4096)
-def _places_named(cells: Sequence[str]) -> list[Place]:
-    """The countries that a row's name and code stand for; none if it is a part of one."""
-    found = {place for cell in cells if (place := names.match(cell[:200]))}
-    for cell in cells:
-        whole, *part = re.split(r",|:| - |\(", cell, maxsplit=1)
-        if (
-            part
-            and not names.match(cell[:200])
-            and names.match(whole) in found
-            and _is_a_part(part[0])
-        ):
-            return []
-    return sorted(found, key=lambda place: place.name)
-
-
-def _is_a_part(suffix: str) -> bool:
-    """ "Nyanza" in "Kenya, Nyanza" is; "République islamique d'" after "Iran," is not."""
-    return not any(
-        word.startswith(("rep", "dem", "rb", "fed", "stat", "etat")) for word in names.words(suffix)
-    )
+    def columns(self) -> list[tuple[Meaning, list[Entry]]]:
+        """A note under the table may say that its counts are in thousands."""
+        times = None
+        for facts in map(facts_in, self.footers):
+            times = 1e3 if facts.has("thousands") else 1e6 if facts.has("millions") else times
+        return [
+            (m._replace(scale=m.scale or times) if m.indicator.counts_people else m, entries)
+            for m, entries in self.entries.items()
+        ]

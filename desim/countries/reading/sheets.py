@@ -4,21 +4,19 @@ import csv
 import io
 import re
 import warnings
-import zipfile
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import islice
 from pathlib import PurePosixPath
 from typing import Any, NamedTuple
 
+from desim.countries.reading.limits import OLD_WORKBOOK, Limits
 from desim.errors import InputError
 from desim.text import decode, excerpt
 
-MOST_MEGABYTES = 200
-_MOST_MEMBERS = 1000
 _DELIMITERS = "\t;,|"
 _TABLE_ENDINGS = (".csv", ".tsv", ".txt", ".xls", ".xlsx")
-_OLD_WORKBOOK, _ZIP = b"\xd0\xcf\x11\xe0", b"PK"
+_MOST_LINES_IN_A_ROW = 21
 Row = list[str]
 
 
@@ -31,12 +29,12 @@ class Sheet(NamedTuple):
 
 
 def sheets_of(content: bytes, file: str) -> Iterator[Sheet]:
-    room = [MOST_MEGABYTES * 1_000_000]
-    for sheet in _guarded(_open(content, file, "", room), file):
-        yield sheet._replace(rows=_guarded(sheet.rows, file))
+    limits = Limits(file)
+    for sheet in guarded(_open(content, file, "", limits), file):
+        yield sheet._replace(rows=limits.on_rows(guarded(sheet.rows, file)))
 
 
-def _guarded(items: Iterator[Any], file: str) -> Iterator[Any]:
+def guarded(items: Iterator[Any], file: str) -> Iterator[Any]:
     """The workbook and zip libraries fail in many ways on a damaged file, and all mean the same."""
     try:
         yield from items
@@ -48,22 +46,23 @@ def _guarded(items: Iterator[Any], file: str) -> Iterator[Any]:
         ) from None
 
 
-def _open(content: bytes, file: str, name: str, room: list[int]) -> Iterator[Sheet]:
-    if content.startswith(_OLD_WORKBOOK):
+def is_zip(content: bytes) -> bool:
+    return content.startswith((b"PK\x03\x04", b"PK\x05\x06"))
+
+
+def _open(content: bytes, file: str, name: str, limits: Limits) -> Iterator[Sheet]:
+    if content.startswith(OLD_WORKBOOK):
         yield from _xls(content)
-    elif content.startswith(_ZIP) and content[2:4] in (b"\x03\x04", b"\x05\x06"):
-        archive = zipfile.ZipFile(io.BytesIO(content))
-        room[0] -= sum(member.file_size for member in archive.infolist())
-        if room[0] < 0 or len(archive.infolist()) > _MOST_MEMBERS:
-            raise InputError(
-                f"{file} is over the limit of {MOST_MEGABYTES} MB, or {_MOST_MEMBERS} files, once "
-                "unzipped. Download fewer series."
-            )
+    elif is_zip(content):
+        archive = limits.open_zip(content)
         if "xl/workbook.xml" in archive.namelist():
+            limits.check_workbook(archive)
             yield from _xlsx(content)
         elif not name:  # a zip within a zip is not opened
             for member in filter(_may_hold_a_table, archive.namelist()):
-                yield from _open(archive.read(member), file, PurePosixPath(member).name, room)
+                with archive.open(member) as stream:
+                    limits.check_text(stream)
+                yield from _open(archive.read(member), file, PurePosixPath(member).name, limits)
     else:
         yield Sheet(name, _delimited(decode(content), file), is_text=True)
 
@@ -75,13 +74,16 @@ def _may_hold_a_table(member: str) -> bool:
 
 def _delimited(text: str, file: str) -> Iterator[Row]:
     if re.match(r"\s*(<[!?a-z]|\{|%PDF)", text[:200], re.IGNORECASE) or "\x00" in text[:1000]:
-        raise InputError(f"{file} is not a table. Give a CSV, TSV, xls, xlsx or zip file.")
+        raise InputError(f"{file} is not a table. Give a CSV, TSV, xls, xlsx, zip or PJNZ file.")
     if stated := re.match(r'\s*"?sep=(.)"?[^\S\n]*[,;]*\n', text, re.IGNORECASE):
         text, delimiter = text[stated.end() :], stated[1]
     else:
         delimiter = max(_DELIMITERS, key=lambda each: _evenly_split_rows(text[:100_000], each))
-    for row in csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True):
-        if any(cell.count("\n") > 20 for cell in row):
+    lines = io.TextIOWrapper(io.BytesIO(text.encode()), "utf-8")  # a quarter of a StringIO's size
+    reader, read = csv.reader(lines, delimiter=delimiter, skipinitialspace=True), 0
+    for row in reader:
+        before, read = read, reader.line_num
+        if read - before > _MOST_LINES_IN_A_ROW:
             raise InputError(f"{file} has a quotation mark that is never closed. Close it.")
         yield [cell.strip() for cell in row]
 
@@ -95,15 +97,24 @@ def _evenly_split_rows(text: str, delimiter: str) -> int:
 def _xlsx(content: bytes) -> Iterator[Sheet]:
     import openpyxl
 
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # about styles and extensions, which are not read
+    with warnings.catch_warnings(action="ignore"):  # about styles and menus, which are not read
         book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
     for sheet in book.worksheets:
         sheet.reset_dimensions()
-        rows = (
-            [_as_typed(c.value, c.number_format or "") for c in row] for row in sheet.iter_rows()
-        )
-        yield Sheet(sheet.title, rows)
+        yield Sheet(sheet.title, _rows_without_warnings(sheet.iter_rows()))
+
+
+def _rows_without_warnings(rows: Iterable[Any]) -> Iterator[Row]:
+    rows = iter(rows)
+    while True:
+        with warnings.catch_warnings(action="ignore"):
+            some = list(islice(rows, 50))
+        if not some:
+            return
+        for row in some:
+            yield [
+                "" if c.value is None else _as_typed(c.value, c.number_format or "") for c in row
+            ]
 
 
 def _xls(content: bytes) -> Iterator[Sheet]:

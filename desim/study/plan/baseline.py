@@ -3,11 +3,9 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-from desim.countries import names
 from desim.countries.country import Country, History
 from desim.countries.demography import LAST_YEAR
 from desim.countries.epidemic_curve import EpidemicCurve
-from desim.countries.history import history_of, layers
 from desim.countries.reading.dataset import Dataset
 from desim.errors import InputError
 from desim.parameters import models, resolve
@@ -16,9 +14,9 @@ from desim.parameters.models import Model
 from desim.parameters.resolve import Values
 from desim.parameters.scenario import Scenario
 from desim.parameters.values import plain
+from desim.study.plan.country_data import CountryData
 from desim.study.plan.options import Options, refuse_unknown, whole_number
 
-DEFAULT_COUNTRY = "Guyana"
 BASELINE = "baseline"
 
 
@@ -37,14 +35,7 @@ class Baseline:
     def resolve(cls, name: str | None, options: Options, model: Model | None = None) -> "Baseline":
         refuse_unknown(options)
         model = model or models.find(options.get("model"))
-        place = names.find(DEFAULT_COUNTRY if name is None else str(name))
-        stored, given = layers(options.get("data"), options.get("indicator"), options.get("unit"))
-        published = history_of(place.iso3, [*stored, *given])
-        for dataset in given:
-            if not any(place.iso3 in countries for countries in dataset.values.values()):
-                raise InputError(
-                    f"{dataset.name} has no figures for {place.name}. Check --country."
-                )
+        place, published, given = CountryData.find(name, options)
         country = _without_later_data(
             Country.load(place, published), model, options.get("fit_until")
         )

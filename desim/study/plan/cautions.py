@@ -3,6 +3,10 @@
 from collections.abc import Iterator, Sequence
 
 from desim.countries.epidemic_curve import MATURE_BY, is_at_floor
+from desim.countries.history import FROM_A_ROUGH_COUNT
+from desim.countries.names import Place
+from desim.countries.reading.dataset import IMPLAUSIBLE, Dataset
+from desim.countries.reading.gather import OTHER_SERIES, UNCLEAR
 from desim.countries.series import Indicator
 from desim.parameters import resolve
 from desim.parameters.definition import ASSUMED
@@ -10,7 +14,7 @@ from desim.parameters.divergence import first_difference
 from desim.parameters.parameters import Parameters
 from desim.study.plan.baseline import Baseline
 from desim.study.plan.sizing import CASES_IN_A_WHOLE_COMMUNITY, cases_for_each_person
-from desim.text import excerpt
+from desim.text import excerpt, some_of
 
 FEWEST_FIRST_CASES = 5
 FEWEST_PATIENTS = 5
@@ -20,13 +24,7 @@ _NO_EFFECT_ON_THE_EPIDEMIC = ("price", "price_growth")
 def before_running(
     baseline: Baseline, scenarios: Sequence[Parameters], people: int
 ) -> Iterator[str]:
-    name = baseline.country.name
-    for dataset in baseline.given:
-        for misspelt in dataset.misspellings_of(name):
-            yield (
-                f"{dataset.name} has rows for '{excerpt(misspelt)}', which were skipped. "
-                f"If they are for {name}, correct the name."
-            )
+    yield from about_files(baseline.given, baseline.country.place)
     if baseline.curve:
         yield from _about_the_data(baseline)
         yield from _about_the_sample(baseline, scenarios[0], people)
@@ -50,6 +48,22 @@ def before_running(
                 break
 
 
+def about_files(given: Sequence[Dataset], place: Place) -> Iterator[str]:
+    for dataset in given:
+        for misspelt in dataset.misspellings_of(place.name):
+            yield (
+                f"{dataset.name} has rows for '{excerpt(misspelt)}', which were skipped. "
+                f"If they are for {place.name}, correct the name."
+            )
+        for reason in (OTHER_SERIES, UNCLEAR, IMPLAUSIBLE):
+            if labels := dataset.skipped.get(reason):
+                yield f"{dataset.name}: skipped {reason}: {some_of(labels)}."
+        yield from (f"{dataset.name}: {note}." for note in dataset.notes)
+        if groups := [key for key in dataset.values if key.startswith("prevalence:")]:
+            listed = ", ".join(key.replace(":", "_") for key in groups)
+            yield f"{dataset.name}: the fit follows the nation, and not {listed}."
+
+
 def _about_the_data(baseline: Baseline) -> Iterator[str]:
     name, history, curve = baseline.country.name, baseline.country.history, baseline.curve
     assert curve
@@ -58,6 +72,11 @@ def _about_the_data(baseline: Baseline) -> Iterator[str]:
             yield f"{name}'s {label} is an {source}."
     if Indicator.ART not in history and "art.coverage" not in baseline.scenario.settings:
         yield f"{name} has no figures for ART coverage, so the bundled median is assumed."
+    if Indicator.ART in history and FROM_A_ROUGH_COUNT in history[Indicator.ART].sources():
+        yield (
+            f"{name}'s ART coverage rests on a rough count of people living with HIV, and may be "
+            "out by a tenth. Add a file with plhiv or art_coverage."
+        )
     if curve.indicator is Indicator.PREVALENCE and is_at_floor(history[curve.indicator]):
         yield (
             f"{name}'s prevalence is at the publisher's floor of 0.1%, and may be far lower. "

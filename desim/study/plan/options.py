@@ -25,6 +25,8 @@ class Options(TypedDict, total=False):
     data: PathLike | Sequence[PathLike] | None
     indicator: str | None
     unit: str | None
+    last_year: int | None
+    ignore_column: str | Sequence[str] | None
     uncertainty: bool
     jobs: int | None
     scheduler: str | None

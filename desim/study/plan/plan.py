@@ -121,11 +121,11 @@ class Plan:
             "sources": {key: source for key, (_, source) in self.baseline.values.items()},
             "demography": "UN World Population Prospects 2024; fertility by age from 2022",
             "data": {
-                indicator.value: {
+                str(key): {
                     "source": series.sources(),
                     "values": {str(point.year): point.value for point in series.points},
                 }
-                for indicator, series in self.baseline.published.items()
+                for key, series in self.baseline.published.items()
             },
         }
 

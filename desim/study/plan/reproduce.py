@@ -20,11 +20,17 @@ def recipe(plan: Plan, command: str, options: Options, own: Sequence[object]) ->
     for name in ("people", "replicates", "seed", "until"):
         arguments += [f"--{name}", getattr(plan, name)]
     for name, value in options.items():
-        if name in ("fit_until", "indicator", "unit", "precision") and value is not None:
+        if (
+            name in ("fit_until", "indicator", "unit", "last_year", "precision")
+            and value is not None
+        ):
             arguments += [f"--{name.replace('_', '-')}", value]
     data = options.get("data") or []
     for file in [data] if isinstance(data, str | os.PathLike) else data:
         arguments += ["--data", _without_home(file)]
+    ignored = options.get("ignore_column") or []
+    for heading in [ignored] if isinstance(ignored, str) else ignored:
+        arguments += ["--ignore-column", heading]
     for key, value in plan.baseline.scenario.settings.items():
         arguments += ["--set", f"{key}={as_toml(plain(value))}"]
     arguments += ["--uncertainty"] * plan.uncertain

@@ -1,0 +1,164 @@
+"""What a heading, a cell or a title says. Every word is either understood or listed as unknown."""
+
+import re
+import tomllib
+from dataclasses import dataclass
+from functools import cache, lru_cache
+
+from desim import bundled
+from desim.countries.names import words
+from desim.countries.reading import publishers
+
+OLDEST = 120
+ALL_AGES = 0, OLDEST
+_SPELLED_OUT = {
+    r"\b(\d{4}[-_. ]\d\d[-_. ]\d\d|\d\d[-_. ]\d\d[-_. ]\d{4})(?!\d)": " ",
+    r"\bY_?(\d\d?)T(\d\d)\b": r" \1-\2 ",  # SDMX
+    r"(?:\bY_?GE ?|>= ?|≥ ?)(\d\d)\b": r" \1 plus ",
+    r"< ?15\b": " 0-14 ",
+    r"(?<=\d) ?\+": " plus ",
+    r"(?i)hiv ?\+": " living with hiv ",
+    r"(?i)central[ _](estimate|value)": " estimate ",
+    r"(?<![\d.,])(1|10|100)[ ,.'\u00a0\u202f]000(?![ ,.']?\d)": r"\g<1>000",
+    r"(?i)(?<![\d,. ])['\u2019]?000s?\b|\b000s|\bx ?1000\b|\b1000s\b": " thousands ",
+    r"/ ?(?=100)": " per ",
+    "%": " percent ",
+    "\u2030": " per 1000 ",
+    "#": " number ",
+}
+# Each phrase is taken out of the text as it is found, so the longer ones come first.
+_PHRASES = {
+    "dtp3": r"(immuni[sz]ation )?(dtp ?3|dpt ?3?|dtp containing vaccine 3rd dose)"
+    r"|vaccine coverage|(of )?children ages 12 23 months|(among )?(1|one) year olds",
+    "all ages": r"adults ((aged?s? )?15 plus )?and children( ages)?( 0 14)?( years)?"
+    r"|all ages?( groups)?|allage|years ?all",
+    "both sexes": r"(wo)?men and (wo)?men|(fe)?males? and (fe)?males?|both( sexes)?|all sexes"
+    r"|btsx|bothsex|mf|sex total",
+    "clients": r"clients( of( female)? sex workers)?",
+    "sex_workers": r"(commercial )?sex workers?|[fc]?sws?",
+    "men_who_have_sex_with_men": r"(gay men and other )?men who have sex with men|msm",
+    "people_who_inject": r"(people|persons) who inject( drugs)?|injecting drug users|pwid|idus?",
+    "pmtct": r"pmtct|(prevent\w* )?(of )?mother to child transmission",
+    "pregnant": r"pregnant( women)?|mothers?",
+    "prevalence": r"(sero ?)?prevalence|prev",
+    "plhiv": r"plhiv|plwh(a|iv)?|pwh|living with (of )?(hiv|aids)|(?<!newly )infected with hiv"
+    r"|with hiv(?= |$)(?<!infected with hiv)|(?<!new )hiv( aids)? cases|hiv positive",
+    "infections": r"new (hiv )?infections?|newly (hiv )?infected",
+    "incidence": r"incidence",
+    "deaths": r"deaths?|dying|died|mortality",
+    "diagnosed": r"(knows?|knowing|aware of|knowledge of) (their )?(hiv )?status|know status"
+    r"|(?<!newly )diagnosed",
+    "suppressed": r"suppress(ed|ion)",
+    "art": r"(patients (on|receiving) )?art|arvs?|on treatment"
+    r"|anti ?retrovirals?( therapy| treatment| drugs)?",
+    "circumcised": r"circumcised|circumcision",
+    "size": r"(population )?size",
+    "hiv": r"hiv|aids",
+    "coverage": r"coverage",
+    "percent": r"percent(age)?|per cent|pct|pcnt",
+    "share": r"share",
+    "fraction": r"proportion|fraction",
+    "people": r"people|peple|persons",
+    "rate": r"rates?|ratio",
+    "number": r"numbers?|counts?|no of|num",
+    "thousands": r"thousands?",
+    "millions": r"millions?",
+    "female": r"females?|wom[ae]ns?|girls|fmle",
+    "male": r"males?|m[ae]n|boys|mle",
+    "children": r"child|children|pa?ediatric",
+    "young": r"young|youths?",
+    "adults": r"adults?",
+    "bound": r"lower|upper|low|high|lo|hi|lb|ub|lcl|ucl|min|max|ci|cilow|cihigh|se|standard error"
+    r"|footnotes?",
+    "approximate": r"approximate|admin|administrative|official",
+    "another disease": r"tb|tuberculosis|malaria|syphilis|hepatitis|hbv|hcv|hpv|hsv|herpes|cancer"
+    r"|diabetes|ana?emia|obesity|hypertension|smoking|tobacco|stunting|measles|polio|covid\w*"
+    r"|cholera|chlamydia|gonorrh\w+|asthma|depression|contracepti\w+|undernourishment",
+    "a part": r"key populations?|urban|rural|provinces?|provincial|districts?|county|counties|city"
+    r"|sub ?national|prison\w*|inmates|transgender|adolescents?|infants?|antenatal|anc|donors"
+    r"|military|refugees|migrants|truck\w*|students|patients",
+}
+_ALONE = {"f": "female", "m": "male", "w": "female", "t": "both sexes", "b": "both sexes"}
+_PLAIN = re.compile(
+    r"a|ages?|aged|all|among|and|annual|any|are|at|average|by|countries|country|currently"
+    r"|data|due|effective|estimated?|estimates|for|from|general|has|have|in|is|level|loads?|mean"
+    r"|median|modell?ed|national|nationwide|numeric|of|old|on|overall|per|person|point"
+    r"|populations?|receive|receiving|regimen|related|reported|sex|the|their|to|total|uninfected"
+    r"|units?|value|viral|virally|who|whole|with|years?|yrs|causes?|group|cascade|treatment|t"
+    r"|unaids|spectrum|ihme|gbd|wuenic|unicef|survey|dhs|ais|phia|bounds?|limit|inhabitants"
+    # The world's regions, which hold a country, and are no part of one.
+    r"|(sub )?saharan|sub|africa|african|americas?|asia|asian|europe|european|oceania|pacific"
+    r"|caribbean|mediterranean|afro?|amro?|emro?|euro?|searo?|wpro?|ssa|lac|mena|esa|wca"
+)
+_WORLD_REGION = re.compile(
+    r"\b((north|south|east|west)(ern)?|central|middle|latin|and) "
+    r"(?=((north|south|east|west)(ern)? |central |and )*(africa|america|asia|europe|pacific|medit))"
+    r"|middle east"
+)
+_AGES = re.compile(r"\b(?:years|y)?(\d\d?) (?:(?:to|a|and) )?(?:(\d\d?)\b|plus|over|older|above)")
+_PER = re.compile(r"\bper (100|1000|10000|100000|100k|thousand|million)\b")
+_PER_WORDS = {"100k": 100_000, "thousand": 1000, "million": 1_000_000}
+
+
+@dataclass(frozen=True)
+class Facts:
+    tags: frozenset[str] = frozenset()
+    ages: frozenset[tuple[int, int]] = frozenset()
+    per: frozenset[int] = frozenset()
+    unknown: tuple[str, ...] = ()
+
+    def __or__(self, other: "Facts") -> "Facts":
+        return Facts(
+            self.tags | other.tags,
+            self.ages | other.ages,
+            self.per | other.per,
+            self.unknown + other.unknown,
+        )
+
+    def has(self, *tags: str) -> bool:
+        """Any of them."""
+        return not self.tags.isdisjoint(tags)
+
+
+@cache
+def _translations() -> tuple[re.Pattern[str], dict[str, str]]:
+    table = tomllib.loads((bundled.FOLDER / "languages.toml").read_text("utf-8"))
+    english = {phrase: word for word, phrases in table.items() for phrase in phrases}
+    return re.compile(rf"\b({'|'.join(sorted(english, key=len, reverse=True))})\b"), english
+
+
+def in_english(text: str) -> str:
+    """Plain words, without case, accents or punctuation."""
+    pattern, english = _translations()
+    return pattern.sub(lambda found: english[found[0]], " ".join(words(text)))
+
+
+@lru_cache(maxsize=8192)
+def facts_in(label: str) -> Facts:
+    label = label[:500]
+    if (meant := publishers.decoded(label)) is not None:
+        return (facts_in(meant) if meant else Facts(frozenset({"another series"}))) | _CODE
+    label = re.sub(r"^(?!HIV|AIDS|ART)[A-Z_\d]+: (?=.)", "", label)  # SDMX's code before its label
+    for pattern, spelled in _SPELLED_OUT.items():
+        label = re.sub(pattern, spelled, label)
+    text = _WORLD_REGION.sub("", in_english(label))
+    if text in _ALONE:
+        return Facts(frozenset({_ALONE[text]}))
+    per = {int(_PER_WORDS.get(found, found)) for found in _PER.findall(text)}
+    # Looked for first, since a longer phrase may take the word out.
+    text, tags = _PER.sub(" ", text), {"hiv"} if re.search(r"\b(hiv|aids)\b", text) else set()
+    for tag, pattern in _PHRASES.items():
+        text, found = re.subn(rf"\b(?:{pattern})\b", " ", text)
+        tags |= {tag} if found else set()
+    text = " ".join(text.split())
+    ages = {(int(low), int(high or OLDEST)) for low, high in _AGES.findall(text)}
+    ages |= {ALL_AGES} if "all ages" in tags else set()
+    unknown = [
+        word
+        for word in _AGES.sub(" ", text).split()
+        if not (_PLAIN.fullmatch(word) or re.fullmatch(r"(19|20)\d\d", word))
+    ]
+    return Facts(frozenset(tags), frozenset(ages), frozenset(per), tuple(unknown))
+
+
+_CODE = Facts(frozenset({"code"}))
