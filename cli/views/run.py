@@ -7,13 +7,15 @@ from rich.table import Table
 from desim.api.results import Result
 from desim.report import grids, words
 from desim.report.finding import fit_note
-from desim.study.analyse.summary import yearly_spread
+from desim.study.analyse.summary import yearly_range
 
 from .. import terminal
 from ..charts import Trace, chart, share_bars
 
 
 def view(result: Result, summary: Mapping[str, Any]) -> Iterator[RenderableType]:
+    if summary["forecast"]:
+        yield from (summary["finding"], "")
     yield from terminal.grid(grids.key_figures(summary))
     yield from terminal.grid(grids.cascade(summary))
     yield from terminal.grid(grids.drivers(summary))
@@ -31,12 +33,12 @@ def view(result: Result, summary: Mapping[str, Any]) -> Iterator[RenderableType]
 def fitted_chart(result: Result, summary: Mapping[str, Any]) -> Iterator[RenderableType]:
     fit = summary["fit"]
     column = fit["indicator"] if fit else "prevalence_15_49"
-    spread = yearly_spread(result.years, column)
+    spread = yearly_range(result.record, result.years, column)
     traces = [
-        Trace(dict(spread.high), ".", "dim", down_to=dict(spread.low)),
+        Trace(dict(spread.high.dropna()), ".", "dim", down_to=dict(spread.low.dropna())),
         Trace(dict(spread["mean"]), "*", "bold red"),
     ]
-    key = "* mean   . spread"
+    key = f"* mean   . {'90% range' if result.record.get('forecast') else 'spread'}"
     if fit:
         points = {point["year"]: point["published"] for point in fit["points"]}
         traces.append(Trace(points, "o", "bold blue", joined=False))

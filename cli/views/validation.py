@@ -11,6 +11,7 @@ from .run import fitted_chart
 
 
 def view(result: Validation, summary: Mapping[str, Any]) -> Iterator[RenderableType]:
-    yield from (summary["finding"], "", *terminal.grid(grids.checks(summary)))
+    yield from (summary["use"], "", summary["finding"], "", *terminal.grid(grids.checks(summary)))
+    yield from terminal.grid(grids.against_published(summary))
     yield from fitted_chart(result, summary)
     yield from ("", summary["caveat"])

@@ -12,6 +12,7 @@ from desim.report.file_names import checked_page_path
 from desim.report.finding import (
     allocation_finding,
     finding,
+    fit_for_what,
     run_finding,
     validation_finding,
     value_finding,
@@ -165,7 +166,7 @@ class Validation(Result):
 
     def _summarise(self) -> dict[str, Any]:
         summary = summarise_validation(self.record, self._tables)
-        return summary | {"finding": validation_finding(summary)}
+        return summary | {"finding": validation_finding(summary), "use": fit_for_what(summary)}
 
     def _as_table(self) -> pd.DataFrame:
         return pd.DataFrame(self.summary()["checks"])

@@ -1,7 +1,7 @@
 """Everything that desim knows about one country."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from functools import cache
 
@@ -38,7 +38,7 @@ class Figure:
         """One number, or several, or a table from pairs like `1989:0.14`."""
         parts = self.text.split()
         if ":" in self.text:
-            return {int(part[:4]): float(part[5:]) for part in parts}
+            return {int(at): float(value) for at, value in (part.split(":") for part in parts)}
         return [float(part) for part in parts] if len(parts) > 1 else self.value
 
 
@@ -68,6 +68,14 @@ class Country:
         for key in [key for key in history if parts_of(key)[0] in _OF_THE_EPIDEMIC]:
             if points := tuple(each for each in history.pop(key).points if each.year <= year):
                 history[key] = Series(points)
+        return replace(self, history=history)
+
+    def following(self, indicators: Collection[str]) -> "Country":
+        """The country with no figures for the epidemic itself, but for those indicators."""
+        unseen = _OF_THE_EPIDEMIC.difference(indicators)
+        history = {
+            key: each for key, each in self.history.items() if parts_of(key)[0] not in unseen
+        }
         return replace(self, history=history)
 
     def cases(self, year: int) -> float:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from enum import Enum, StrEnum
+from enum import Enum, IntEnum, StrEnum
 from math import inf
 
 from simpy import Timeout
@@ -19,6 +19,12 @@ class Route(StrEnum):
     BIRTH = "birth"
     BREASTFEEDING = "breastfeeding"
     OUTSIDE = "outside"
+
+
+class Origin(IntEnum):
+    """Where infections come from, as the fit tells them apart. It steers the first three."""
+
+    TO_SEX_WORKERS, BETWEEN_MEN, NEEDLES, OTHER_SEX, MOTHERS, OUTSIDE = range(6)
 
 
 class Group(StrEnum):
@@ -303,3 +309,19 @@ class Person:
         if self.client_acts:
             return Group.CLIENT
         return Group.WOMAN if self.female else Group.MAN
+
+
+_ORIGINS = {
+    Route.NEEDLE: Origin.NEEDLES,
+    Route.BIRTH: Origin.MOTHERS,
+    Route.BREASTFEEDING: Origin.MOTHERS,
+    Route.OUTSIDE: Origin.OUTSIDE,
+}
+
+
+def origin_of(person: Person, source: Person | None, route: Route) -> Origin:
+    if source is None or route in _ORIGINS:
+        return _ORIGINS[route]
+    if person.female:
+        return Origin.TO_SEX_WORKERS if route is Route.PAID else Origin.OTHER_SEX
+    return Origin.OTHER_SEX if source.female else Origin.BETWEEN_MEN

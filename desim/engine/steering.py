@@ -10,6 +10,18 @@ Made = Sequence[tuple[int, float]]
 """Serials and weights."""
 
 
+class Factors(NamedTuple):
+    """What the fit multiplies by in a year. Those of routes come on top of `transmission`."""
+
+    transmission: float = 1.0
+    sex_workers: float = 1.0
+    """Their risk in paid sex."""
+    between_men: float = 1.0
+    needles: float = 1.0
+    deaths: float = 1.0
+    mothers: float = 1.0
+
+
 class CareTargets(NamedTuple):
     diagnosed: float = 0.0
     on_art: float = 0.0
@@ -72,11 +84,11 @@ class CareSteering:
 class Steering:
     """What the fit did in a baseline, by year, for its scenarios to replay."""
 
-    factors: dict[int, float] = field(default_factory=dict)
+    factors: dict[int, Factors] = field(default_factory=dict)
     imports: dict[int, list[tuple[float, int]]] = field(default_factory=dict)
     """When in the year, and whose key."""
-    from_outside: dict[int, tuple[float, bool]] = field(default_factory=dict)
-    """In a sample: how many are brought in, and whether they are the first cases."""
+    from_outside: dict[int, tuple[list[float], bool]] = field(default_factory=dict)
+    """In a sample: how many are brought into each group, and whether they are the first cases."""
     steps: dict[int, tuple[float, float]] = field(default_factory=dict)
     """In a sample: the individuals to be made in a year, and their usual weight."""
     draws: dict[int, tuple[float, Made]] = field(default_factory=dict)

@@ -197,6 +197,7 @@ AT_NEW_YEAR: list[Callable[[Any], None]] = [
     Testing.plan,
     Fit.plan_year,
     SampledFit.plan_year,
+    Cd4Course.follow_factor,
     Exposure.begin_year,
     Encounters.retime_all,
     PaidEncounters.retime_all,
@@ -216,6 +217,7 @@ AT_A_CHANGE_IN_MID_YEAR: list[Callable[[Any], None]] = [
 AT_YEAR_END: list[Callable[[Any], None]] = [
     CohortVaccination.count,
     CountedPeople.end_year,
+    Fit.end_year,
     Orphans.count,
     Vaccination.count,
     Patients.pay,

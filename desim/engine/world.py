@@ -11,10 +11,10 @@ from desim.engine.clock import Clock
 from desim.engine.events import Event, Events
 from desim.engine.market import Market
 from desim.engine.outcome import InfectionRecord
-from desim.engine.people import Exit, Infection, PartnershipKind, Person, Route
+from desim.engine.people import Exit, Infection, Origin, PartnershipKind, Person, Route, origin_of
 from desim.engine.pools import Pool, PoolName, Source
 from desim.engine.randomness import uniform
-from desim.engine.steering import CareSteering, Steering
+from desim.engine.steering import CareSteering, Factors, Steering
 from desim.engine.tally import Tally
 from desim.parameters.parameters import Parameters
 
@@ -52,6 +52,9 @@ class World:
         self.ageing = Ageing(parameters)
         self.factor = 1.0
         """What the fit multiplies transmission by this year."""
+        self.factors = Factors()
+        self.infections_from = [0.0] * len(Origin)
+        """This year's. In a sample they are those expected, before any rounding to individuals."""
         self.evenly_drawn: list[Any] = []
         self.unit = 1.0
         """The usual weight of an individual."""
@@ -195,6 +198,8 @@ class World:
         if resistant and source and source.infection:
             person.infection.resists_dolutegravir = source.infection.resists_dolutegravir
         self.infected[person.key] = person
+        if self.parameters.sample.whole:
+            self.infections_from[origin_of(person, source, route)] += 1
         self.tally.flows["new_infections"] += person.weight
         if now - person.born < CHILD_INFECTIONS_UNDER:
             self.tally.flows["child_infections"] += person.weight

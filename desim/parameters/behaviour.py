@@ -61,7 +61,7 @@ class Behaviour(Section):
         "Those of them who have sex with women too",
         "share",
         paper=duke(0.2),
-        realistic=assumed(0.4),
+        realistic=figure("bisexual_share"),
     )
     between_men_partners: Multiplier = parameter(
         "Multiplies the casual partners whom they prefer at once",
@@ -78,21 +78,19 @@ class Behaviour(Section):
     seeking_women: ShareByAge = parameter(
         "A woman's readiness for new partners",
         "share of its peak, by age",
-        realistic=assumed({15: 1, 22: 1, 28: 0.5, 36: 0.3, 50: 0.16, 65: 0}),
+        realistic=assumed({15: 1, 21: 1, 27: 0.38, 36: 0.24, 50: 0.19, 60: 0.1, 70: 0}),
         otherwise=1,
     )
     seeking_men: ShareByAge = parameter(
         "A man's readiness for new partners, and for paid sex",
         "share of its peak, by age",
-        realistic=assumed({15: 0.5, 20: 1, 24: 1, 33: 0.3, 50: 0.18, 70: 0}),
+        realistic=assumed({15: 0.7, 20: 1, 25: 1, 33: 0.42, 50: 0.33, 60: 0.22, 75: 0}),
         otherwise=1,
     )
     acts_by_age: ShareByAge = parameter(
         "Sex wanted",
         "share of its peak, by age",
-        realistic=assumed(
-            {22: 1, 42: 0.55, 62: 0.25, 80: 0}, "halving in 20 years, as in Thembisa"
-        ),
+        realistic=assumed({22: 1, 42: 0.6, 62: 0.3, 80: 0}, "Thembisa halves it in 20 years"),
         otherwise=1,
     )
     men_seek_women: Switch = parameter(
@@ -192,8 +190,10 @@ class Casual(Section):
     age_gap: AgeGap = parameter(
         "How much older the man is, on average",
         "years",
-        realistic=Sourced(3, f"{THEMBISA}, for the shortest relationships"),
+        realistic=assumed(
+            4.5, "between Thembisa's 3 for the shortest relationships and 6 in marriage"
+        ),
     )
     age_gap_spread: GapSpread = parameter(
-        "Standard deviation of that gap; 0 ignores age", "years", realistic=Sourced(3, THEMBISA)
+        "Standard deviation of that gap; 0 ignores age", "years", realistic=assumed(4.5)
     )

@@ -55,7 +55,7 @@ class Care(Section):
     symptom_rate: Rate = parameter(
         "Added to diagnosis, linking and return at CD4 under 50; x0.6 at 50-99, x0.3 at 100-199",
         "a year",
-        realistic=assumed(2),
+        realistic=assumed(3.5),
     )
     linking_rate: RateOverTime = parameter(
         "Diagnosed people who start ART, before steering multiplies it",
@@ -102,7 +102,9 @@ class Care(Section):
     sickest_first: ShareOverTime = parameter(
         "How far ART is rationed by CD4 count: 1 wholly, and 0 once all are to be treated",
         "share, over time",
-        realistic=Sourced({2010: 1, 2017: 0}, "WHO's guidelines of 2010, 2013 and 2015"),
+        realistic=assumed(
+            {2013: 1, 2020: 0}, "some years behind WHO's guidelines of 2010 and 2015"
+        ),
     )
     triage: Switch = parameter(
         "Whether a cut in ART falls on the healthiest patients, and not by chance",

@@ -80,7 +80,9 @@ class Course(Section):
     median_survival: Annotated[Curve, checked(curve(Curve, age, number(0.1, 100)))] = parameter(
         "Without ART or other causes of death. Another value stretches the whole course to suit",
         "years, by age at infection",
-        realistic=Sourced(USUAL_SURVIVAL, "from Spectrum's CD4 model"),
+        realistic=Sourced(
+            {20: 13.7, 30: 11.5, 40: 9.5, 50: 8.2}, "4% above those of Spectrum's CD4 model"
+        ),
         doubt=times(0.8, 1.15, "Todd 2007"),
         otherwise=10,
     )
@@ -112,5 +114,8 @@ class Course(Section):
         "Their death rate without ART", "a year", realistic=Sourced(1.52, EMOD), otherwise=1
     )
     slow_median_survival: Years = parameter(
-        "Other children's survival without ART", "years", realistic=Sourced(14, EMOD), otherwise=1
+        "Other children's survival without ART",
+        "years",
+        realistic=assumed(11, "EMOD has 14, which leaves more children with HIV than UNAIDS has"),
+        otherwise=1,
     )

@@ -102,6 +102,19 @@ def mothers_on_art(country: Country) -> Sourced:
     return Sourced({min(2002, min(values) - 1): 0} | values, source)
 
 
+def circumcised(country: Country) -> Sourced:
+    """Before a first survey it is taken to have been level, and after the last it is held."""
+    if series := country.history.get(Indicator.CIRCUMCISED):
+        return Sourced({point.year: point.value for point in series.points}, series.sources())
+    return figure("circumcised")(country)
+
+
+def circumcised_by_custom(country: Country) -> Sourced:
+    if series := country.history.get(Indicator.CIRCUMCISED):
+        return Sourced(series.first.value, f"{series.first.source}, {series.first.year}")
+    return figure("circumcised")(country)
+
+
 def aid_share(country: Country) -> Sourced:
     large = country.figures["gdp_2005"].value > 50e9
     return Sourced(0.25 if large else 0.85, f"{DUKE}; 25% where GDP in 2005 passed $50 billion")

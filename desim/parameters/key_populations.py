@@ -33,7 +33,7 @@ class SexWork(Section):
     years: Spell = parameter(
         "Mean time in sex work; 0 is for life, and with no other partners",
         "years",
-        realistic=Sourced(5, "STIsim model input; others use 3 to 8"),
+        realistic=Sourced(8.2, "Spectrum model input; others use 3 to 5"),
     )
     begins_at: AgeSpan = parameter("Age at starting", "years", realistic=assumed([17, 30]))
     most_clients: ActsSpan = parameter(
@@ -56,6 +56,11 @@ class SexWork(Section):
         doubt=times(0.5, 1.5),
     )
 
+    @property
+    def by_sex(self) -> tuple[float, float]:
+        """What multiplies `share` for women, and for men."""
+        return 1.0, 0.0
+
 
 class Injecting(Section):
     share: Share = parameter(
@@ -64,6 +69,12 @@ class Injecting(Section):
         paper=as_published("share_injecting", from_country.injecting_share),
         realistic=from_country.injecting_share,
         doubt=times(0.6, 1.6, "World Drug Report 2016"),
+    )
+    men: Share = parameter(
+        "Those of them who are men",
+        "share",
+        realistic=Sourced(0.81, "Degenhardt 2023: 2.8 million of 14.8 million are women"),
+        otherwise=0.5,
     )
     years: Spell = parameter(
         "Mean time injecting; 0 is for life",
@@ -76,8 +87,8 @@ class Injecting(Section):
         "[share, low, high]",
         paper=duke([[0.9, 20, 30], [0.05, 1, 2], [0.05, 100, 150]]),
         realistic=assumed(
-            [[0.66, 1, 10], [0.34, 120, 360]],
-            "34% share (Spectrum input), at up to an injection a day",
+            [[0.3, 2, 20], [0.7, 40, 140]],
+            "34% share in any one year (Spectrum input), and most do over a spell",
         ),
     )
     partners: PartnersMixture = parameter(
@@ -90,7 +101,7 @@ class Injecting(Section):
         "Searches for a needle partner, for each place of room",
         "a year",
         paper=duke([0.3, 0.7]),
-        realistic=duke([0.3, 0.7]),
+        realistic=assumed([0.5, 1.2]),
     )
     acceptance: ShareSpan = parameter(
         "Chance of accepting a needle partner, for each place of room",
@@ -102,5 +113,10 @@ class Injecting(Section):
         "Rate at which a person leaves each needle partner",
         "a year",
         paper=duke([0.02, 0.10]),
-        realistic=assumed([0.1, 0.4]),
+        realistic=assumed([0.2, 0.6]),
     )
+
+    @property
+    def by_sex(self) -> tuple[float, float]:
+        """What multiplies `share` for women, and for men."""
+        return 2 * (1 - self.men), 2 * self.men

@@ -10,7 +10,7 @@ class Mothers(Section):
         "Chance that an untreated mother infects her baby by birth",
         "per birth",
         paper=duke([0.15, 0.30]),
-        realistic=Sourced([0.14, 0.27], OPTIMA),
+        realistic=Sourced([0.13, 0.25], f"near the 14% to 27% of {OPTIMA}"),
     )
     at_birth_by_cd4: MultiplierByCd4 = parameter(
         "Multiplies that chance",
@@ -22,7 +22,7 @@ class Mothers(Section):
         "Rate at which an untreated mother infects the infant she feeds",
         "a year",
         paper=duke([0.03, 0.07]),
-        realistic=Sourced([0.061, 0.107], f"{SPECTRUM}: 0.51% to 0.89% a month"),
+        realistic=Sourced([0.055, 0.095], f"near the 0.51% to 0.89% a month of {SPECTRUM}"),
     )
     when_newly_infected: Share = parameter(
         "Further chance that a mother who is infected while breastfeeding passes it on",

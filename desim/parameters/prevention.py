@@ -2,7 +2,8 @@
 
 from typing import Annotated
 
-from desim.countries.demography import FIRST_YEAR
+from desim.countries.demography import FIRST_YEAR, LAST_YEAR
+from desim.parameters import from_country
 from desim.parameters.definition import (
     OPTIMA,
     SPECTRUM,
@@ -41,6 +42,11 @@ class Condoms(Programme):
         "share, over time",
         realistic=assumed({1985: 0, 1995: 0.15, 2005: 0.4}),
     )
+    use_between_men: ShareOverTime = parameter(
+        "Casual acts between men in which a condom is used, if that is more than use_casual",
+        "share, over time",
+        realistic=Sourced({1982: 0, 1995: 0.4, 2010: 0.6}, "60% in the median report to UNAIDS"),
+    )
     use_paid: ShareOverTime = parameter(
         "Paid acts in which a condom is used", "share, over time", realistic=figure("condoms_paid")
     )
@@ -60,13 +66,13 @@ class Circumcision(Programme):
     coverage: ShareOverTime = parameter(
         "Men aged 15-49 who are circumcised; a programme pays for those above the custom",
         "share, over time",
-        realistic=figure("circumcised"),
+        realistic=from_country.circumcised,
     )
     price: Price = price_of("One operation", Sourced(90, SYNTHESIS))
     custom: Share = parameter(
         "Boys who are circumcised with no programme, unless coverage is lower when they are born",
         "share",
-        realistic=figure("circumcised"),
+        realistic=from_country.circumcised_by_custom,
     )
     efficacy: Share = parameter(
         "Cut in a man's risk from sex with women",
@@ -92,6 +98,11 @@ class Prep(Programme):
         realistic=Sourced(0.7, "Fonner 2016, trials with over 70% use"),
         doubt=Range(0.55, 0.79, "Fonner 2016"),
     )
+    in_use: ShareOverTime = parameter(
+        "Sex workers and men who have sex with men, without HIV, who take it with no new programme",
+        "share, over time",
+        realistic=figure("prep_in_use"),
+    )
     years_in_use: Annotated[float, checked(number(0, 100))] = parameter(
         "After so long on PrEP of either kind, people stop and others start; 0 is for never",
         "years",
@@ -99,7 +110,10 @@ class Prep(Programme):
     )
 
     def first_year(self, name: str) -> int:
-        return FIRST_YEAR if name == "years_in_use" else super().first_year(name)
+        if name in ("years_in_use", "in_use"):
+            return FIRST_YEAR
+        today = self.in_use.first_year_above(0) if name in ("efficacy", "price") else LAST_YEAR + 1
+        return min(super().first_year(name), today)
 
 
 class LongActingPrep(Programme):

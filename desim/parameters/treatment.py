@@ -119,7 +119,10 @@ class Art(Section):
     first_year_deaths: RateByCd4 = parameter(
         "HIV deaths in the year after a start or a restart; never above those without ART",
         "a year, by CD4",
-        realistic=Sourced([0.025, 0.032, 0.037, 0.048, 0.071, 0.126, 0.222], SPECTRUM),
+        realistic=assumed(
+            [0.012, 0.016, 0.019, 0.026, 0.045, 0.09, 0.17],
+            "half to three quarters of Spectrum's, which are from the early cohorts",
+        ),
     )
     later_deaths: RateByCd4 = parameter(
         "Women's HIV deaths in later years of ART, by the lowest CD4 that they have had",

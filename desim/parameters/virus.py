@@ -1,10 +1,11 @@
 """Parameters of catching HIV and living with it."""
 
-from typing import Annotated
+from enum import StrEnum
+from typing import Annotated, Any
 
+from desim.countries.series import Indicator
 from desim.parameters import from_country
 from desim.parameters.definition import (
-    EMOD,
     OPTIMA,
     Range,
     Section,
@@ -12,6 +13,7 @@ from desim.parameters.definition import (
     assumed,
     duke,
     parameter,
+    times,
 )
 from desim.parameters.from_country import as_published
 from desim.parameters.values import (
@@ -21,6 +23,7 @@ from desim.parameters.values import (
     Switch,
     Years,
     checked,
+    names_of,
     number,
 )
 
@@ -50,8 +53,8 @@ class Hiv(Section):
     between_men: Multiplier = parameter(
         "Multiplies that chance",
         "multiplier",
-        realistic=assumed(3.3, "nine acts in ten are anal, at 0.11% or 1.38% (Patel 2014)"),
-        doubt=Range(2, 4.5),
+        realistic=assumed(1.4, "about a third of acts are anal, at 0.11% or 1.38% (Patel 2014)"),
+        doubt=Range(0.8, 2.5),
         otherwise=1,
     )
     by_needle: Multiplier = parameter(
@@ -71,7 +74,7 @@ class Hiv(Section):
     young_women: MultiplierByAge = parameter(
         "Multiplies a woman's chance of catching HIV from sex",
         "multiplier, by age",
-        realistic=Sourced({15: 2.26, 25: 1.11, 30: 1}, EMOD),
+        realistic=from_country.figure("womens_susceptibility"),
         otherwise=1,
     )
     death_multiplier: Annotated[float, checked(number(1, 100))] = parameter(
@@ -83,7 +86,37 @@ class Hiv(Section):
     )
 
 
+class Followed(StrEnum):
+    """The indicators that the fit can follow. `prevalence` is that of key populations."""
+
+    PREVALENCE = Indicator.PREVALENCE
+    PLHIV = Indicator.PLHIV
+    INFECTIONS = Indicator.INFECTIONS
+    INCIDENCE = Indicator.INCIDENCE
+    CHILD_INFECTIONS = Indicator.CHILD_INFECTIONS
+    DEATHS = Indicator.DEATHS
+    GROUP_PREVALENCE = Indicator.GROUP_PREVALENCE
+
+
+def _usual_prevalence(group: str, people: str) -> Any:
+    return parameter(
+        f"Without surveys: prevalence in {people} in 2015, were the nation's 1%",
+        "share",
+        realistic=from_country.figure(f"usual_prevalence_{group}"),
+        doubt=times(0.5, 1.8),
+    )
+
+
 class Fit(Section):
+    to: Annotated[tuple[Followed, ...], checked(names_of(Followed))] = parameter(
+        f"The series to follow, where the country has them: {', '.join(Followed)} (of groups)",
+        "list",
+        realistic=assumed(list(Followed)),
+        otherwise=list(Followed),
+    )
+    sex_workers: Share = _usual_prevalence("sex_workers", "sex workers")
+    between_men: Share = _usual_prevalence("between_men", "men who have sex with men")
+    injecting: Share = _usual_prevalence("injecting", "people who inject drugs")
     steer: Switch = parameter(
         "Whether transmission is scaled to follow the data; if not, the factor stays 1",
         "true or false",

@@ -10,6 +10,7 @@ from desim.study.analyse.differences import is_clear
 
 Row = Mapping[str, Any]
 _MOST_NAMED = 5
+_GOOD_FORECAST, _FAIR_FORECAST, _GROUP_IS_NEAR = 0.1, 0.25, 0.5
 
 
 def finding(summary: Mapping[str, Any]) -> str:
@@ -79,6 +80,8 @@ def value_finding(summary: Mapping[str, Any]) -> str:
 
 
 def run_finding(summary: Mapping[str, Any]) -> str:
+    if summary["forecast"]:
+        return _forecast_finding(summary)
     fitted_until, figures = summary["fit"] and summary["fit"]["until"], summary["key_figures"]
     now = [row for row in figures if row["year"] <= (fitted_until or 0)] or figures[:1]
     states = [
@@ -92,6 +95,45 @@ def run_finding(summary: Mapping[str, Any]) -> str:
         route, share = next(iter(routes.items()))
         said += f" The commonest route is {words.LABELS[route].lower()}, at {share:.0%}."
     return said
+
+
+def _forecast_finding(summary: Mapping[str, Any]) -> str:
+    """For the first row that is wholly after the data, or else the last."""
+    figures = summary["key_figures"]
+    row = next((r for r in figures if r["flows_from"] > summary["fit"]["until"]), figures[-1])
+
+    def ranged(column: str) -> str:
+        say, figure = words.sayer(column), row[column]
+        ends = " to ".join(say(figure[end], 2) for end in ("forecast_low", "forecast_high"))
+        return f"{say(figure['mean'], 2)} ({ends})"
+
+    return (
+        f"In {row['year']}, {summary['country']} is forecast to have {ranged('plhiv')} people "
+        f"living with HIV, and a prevalence at 15-49 of {ranged('prevalence_15_49')}. In the "
+        f"years from {row['flows_from']} it has {ranged('new_infections')} infections and "
+        f"{ranged('hiv_deaths')} HIV deaths a year. The ranges are 90% ranges."
+    )
+
+
+def fit_for_what(summary: Mapping[str, Any]) -> str:
+    """What the model can be used for in a country, by how it did there."""
+    check, country = summary["checks"][-1], summary["country"]
+    error = abs(check["model_error"] or 0)
+    surveyed = [
+        words.LABELS[series["group"]].lower()
+        for series in summary["published"]
+        if series["indicator"] == "prevalence" and series["fitted_until"]
+        and (series["median_error"] or 0) < _GROUP_IS_NEAR
+    ]  # fmt: skip
+    if error < _GOOD_FORECAST:
+        said = f"In {country}, use it to compare national options and to forecast ten years ahead"
+    elif error < _FAIR_FORECAST:
+        said = f"In {country}, use it to compare national options, and for forecasts only as ranges"
+    else:
+        said = f"In {country}, use it for the direction of an effect, and not to forecast a level"
+    if not surveyed:
+        return f"{said}; no key population's figures are borne out by a survey there."
+    return f"{said}; of key populations, its figures are near surveys for {words.listed(surveyed)}."
 
 
 def allocation_finding(summary: Mapping[str, Any]) -> str:

@@ -68,8 +68,10 @@ def key_figures(summary: Summary) -> Grid:
 
     def cell(row: Row, column: str) -> Cell:
         say, figure = words.sayer(column), row[column]
-        spread = f"{say(figure['low'], 2)}-{say(figure['high'], 2)}"
-        return Cell(say(figure["mean"], 3), spread if summary["replicates"] > 1 else "")
+        ends = ("forecast_low", "forecast_high") if summary["forecast"] else ("low", "high")
+        if ends[0] not in figure or (summary["replicates"] < 2 and not summary["forecast"]):
+            return Cell(say(figure["mean"], 3))
+        return Cell(say(figure["mean"], 3), "-".join(say(figure[end], 2) for end in ends))
 
     rows = [
         [
@@ -79,7 +81,8 @@ def key_figures(summary: Summary) -> Grid:
         for row in figures
     ]
     projected = f"+ Projected: the fitted data end in {fit['until']}. " if fit else ""
-    note = f"{projected}Yearly figures average the years since the row above. {summary['spread']}"
+    note = f"{projected}Yearly figures average the years since the row above. "
+    note += summary["forecast"] or summary["spread"]
     return Grid("", ["Year", *map(_KEY_FIGURES.__getitem__, columns)], rows, note, text_columns=1)
 
 
@@ -116,8 +119,31 @@ def checks(summary: Summary) -> Grid:
             error = check[f"{method}_error"]
             cells += [say(check[method], 3), "-" if error is None else f"{error:+.0%}"]
         rows.append(list(map(Cell, cells)))
-    headers = ["Year", "Published", "Model", "Its error", "Trend", "Its error"]
+        if check["forecast_low"] is not None:
+            ends = (say(check[end], 2) for end in ("forecast_low", "forecast_high"))
+            rows[-1][2] = Cell(cells[2], "-".join(ends))
+    headers = ["Year", "Published", "Model, and\nits 90% range", "Its error", "Trend", "Its error"]
     return Grid("", headers, rows, text_columns=1)
+
+
+def against_published(summary: Summary) -> Grid | None:
+    """Each series in its last year, and its typical error over all its years."""
+    rows = []
+    for series in summary["published"]:
+        say, last = words.sayer(series["indicator"]), series["points"][-1]
+        error, until = series["median_error"], series["fitted_until"]
+        cells = [
+            words.series_label(series["key"]),
+            "no" if until is None else f"to {until}",
+            str(last["year"]),
+            say(last["published"], 3),
+            say(last["model"], 3),
+            "-" if error is None else f"{error:.0%}",
+        ]
+        rows.append(list(map(Cell, cells)))
+    headers = ["Series", "Fitted", "Year", "Published", "Model", "Median\nerror"]
+    note = "Each series in its last year; the error is over all its years."
+    return Grid("Against all that is published", headers, rows, note) if rows else None
 
 
 def changes(summary: Summary, *measures: str) -> Grid:

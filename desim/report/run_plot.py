@@ -12,7 +12,7 @@ from desim.report.canvas import BLUE, GREY, RED
 from desim.study.analyse.care import cascade
 from desim.study.analyse.fit_report import published
 from desim.study.analyse.hindcast import extended_trend
-from desim.study.analyse.summary import yearly_spread
+from desim.study.analyse.summary import yearly_range, yearly_spread
 from desim.study.analyse.tables import Tables
 from desim.study.plan.baseline import BASELINE
 
@@ -35,9 +35,8 @@ def plot_run(record: Mapping[str, Any], tables: Tables) -> Figure:
 
 def _plot_fitted_run(record: Mapping[str, Any], tables: Tables) -> Figure:
     rows = 2 if tables.groups.empty else 3
-    figure, panels = canvas.panels(
-        rows, 2, f"HIV in {record['country']}: mean, and 90% of replicates"
-    )
+    bands = "the forecast's 90% range" if record.get("forecast") else "90% of replicates"
+    figure, panels = canvas.panels(rows, 2, f"HIV in {record['country']}: mean, and {bands}")
     fit_to_data(panels[0], record, tables.years)
     infections_and_deaths(panels[1], record, tables.years)
     cases_and_patients(panels[2], record, tables.years)
@@ -60,21 +59,24 @@ def care_cascade(axes: Axes, record: Mapping[str, Any], tables: Tables) -> None:
 
 def incidence(axes: Axes, record: Mapping[str, Any], tables: Tables) -> None:
     details = tables.details[tables.details.scenario == BASELINE]
-    canvas.band(axes, yearly_spread(details, "incidence_15_49"), RED, "Model")
+    canvas.band(axes, yearly_range(record, details, "incidence_15_49"), RED, "Model")
     canvas.finish(axes, "Incidence at 15-49, a year", shares=True, legend=False)
     canvas.mark_end_of_data(axes, record)
 
 
 def infections_and_deaths(axes: Axes, record: Mapping[str, Any], years: pd.DataFrame) -> None:
-    canvas.band(axes, yearly_spread(years, "new_infections"), RED, "New infections")
-    canvas.band(axes, yearly_spread(years, "hiv_deaths"), GREY, "HIV deaths")
+    canvas.band(axes, yearly_range(record, years, "new_infections"), RED, "New infections")
+    canvas.band(axes, yearly_range(record, years, "hiv_deaths"), GREY, "HIV deaths")
+    for column, colour in (("new_infections", RED), ("hiv_deaths", GREY)):
+        points = published(record, column).loc[years.year.min() : record["until"]]
+        axes.plot(points.index, points, "o", color=colour, markersize=3)
     canvas.finish(axes, "Infections and deaths a year")
     canvas.mark_end_of_data(axes, record)
 
 
 def cases_and_patients(axes: Axes, record: Mapping[str, Any], years: pd.DataFrame) -> None:
-    canvas.band(axes, yearly_spread(years, "plhiv"), RED, "Living with HIV")
-    canvas.band(axes, yearly_spread(years, "on_art"), BLUE, "On ART")
+    canvas.band(axes, yearly_range(record, years, "plhiv"), RED, "Living with HIV")
+    canvas.band(axes, yearly_range(record, years, "on_art"), BLUE, "On ART")
     canvas.finish(axes, "People")
     canvas.mark_end_of_data(axes, record)
 
@@ -90,7 +92,9 @@ def plot_validation(record: Mapping[str, Any], tables: Tables) -> Figure:
 
 def fit_to_data(axes: Axes, record: Mapping[str, Any], years: pd.DataFrame) -> None:
     indicator = record["fitted"]["indicator"]
-    canvas.band(axes, yearly_spread(years[years.scenario == BASELINE], indicator), RED, "Model")
+    canvas.band(
+        axes, yearly_range(record, years[years.scenario == BASELINE], indicator), RED, "Model"
+    )
     points = published(record).loc[years.year.min() : record["until"]]
     axes.plot(points.index, points, "o", color=BLUE, markersize=4, label="Published")
     canvas.finish(axes, words.LABELS[indicator], shares=indicator == "prevalence_15_49")

@@ -5,6 +5,8 @@ from collections.abc import Callable, Mapping, Sequence
 from math import floor, log10
 from typing import Any
 
+from desim.countries.series import Indicator
+
 LABELS = {
     "steady": "Steady partner",
     "casual": "Casual partner",
@@ -56,6 +58,7 @@ MEASURES = {
     "hiv_deaths_averted": "HIV deaths",
     "dalys_averted": "DALYs",
 }
+_SHARES = {indicator.value for indicator in Indicator if not indicator.counts_people}
 _UNITS = ((1e12, "tn"), (1e9, "bn"), (1e6, "m"), (1e3, "k"))
 
 
@@ -104,7 +107,7 @@ def plural(number: int, noun: str) -> str:
 
 
 def sayer(column: str) -> Callable[[float, int], str]:
-    return percent if column == "prevalence_15_49" else count
+    return percent if column in _SHARES else count
 
 
 def method(summary: Mapping[str, Any]) -> str:

@@ -20,7 +20,7 @@ READ = {
         "Country,Year,AIDS deaths\nUganda,2016,27\nFigures in thousands", {"hiv_deaths": 27_000}
     ),
     "a rate": (
-        'Country,Year,"HIV prevalence 15-49 (per 100,000)"\nUganda,2016,6100', {PREVALENCE: 0.061}
+        'Country,Year,"HIV prevalence (per 100,000)"\nUganda,2016,"6,100"', {PREVALENCE: 0.061}
     ),
     "incidence": (
         "Country,Year,HIV incidence 15-49 per 1000\nUganda,2016,3.2", {"incidence_15_49": 0.0032}

@@ -1,29 +1,50 @@
-"""UNAIDS's estimates for all countries, where they are at hand. They are never committed."""
+"""UNAIDS's estimates and surveys for all countries, where at hand. They are never committed."""
 
+import os
 from functools import cache
 from pathlib import Path
 
 import pandas as pd
 
 import desim
+from desim.countries import names
+from desim.countries.reading.dataset import read_file
 
 FOLDER = Path(__file__).parents[2] / "../shared/published"
-_AS_DATA = {
-    "prevalence_15_49": "prevalence_15_49",
+OWN_FILE = "DESIM_UNAIDS_FILE"
+"""The variable that names a download to use in their place."""
+_AS_INDICATORS = {
     "on_art": "art_coverage",
+    "number_on_art": "on_art",
     "know_status": "diagnosed_share",
     "suppressed": "suppressed_share",
     "pmtct_coverage": "mothers_on_art",
 }
+_AS_DATA = ["prevalence_15_49", "art_coverage", "diagnosed_share", "suppressed_share"]
+_AS_DATA += ["mothers_on_art"]
 
 
 def are_here():
-    return (FOLDER / "unaids2025.csv").exists()
+    return OWN_FILE in os.environ or (FOLDER / "unaids2025.csv").exists()
 
 
 @cache
 def estimates():
-    return pd.read_csv(FOLDER / "unaids2025.csv").set_index(["iso3", "year"]).sort_index()
+    """By ISO code and year, with desim's names for the indicators."""
+    if file := os.environ.get(OWN_FILE):
+        series = {
+            key: {(iso3, year): value for iso3 in each for year, value in each[iso3].items()}
+            for key, each in read_file(file).values.items()
+        }
+        return pd.DataFrame(series).rename_axis(["iso3", "year"]).sort_index()
+    table = pd.read_csv(FOLDER / "unaids2025.csv").rename(columns=_AS_INDICATORS)
+    return table.set_index(["iso3", "year"]).sort_index()
+
+
+@cache
+def table(name):
+    """None where it is absent."""
+    return pd.read_csv(file) if (file := FOLDER / f"{name}.csv").exists() else None
 
 
 @cache
@@ -31,12 +52,26 @@ def bundled():
     return list(desim.list_countries().query("has_hiv_figures").iso3)
 
 
-def data_for(iso3, folder):
-    """For a country that is not bundled, its figures as a user would give them."""
-    if iso3 in bundled():
-        return []
-    table = estimates().loc[iso3, list(_AS_DATA)].rename(columns=_AS_DATA).dropna(axis=1, how="all")
-    table.reset_index().assign(country=iso3).to_csv(
+@cache
+def countries():
+    """Those with demography, and with prevalence in at least 20 years."""
+    years = estimates().prevalence_15_49.dropna().groupby("iso3").size()
+    places = (names.match(iso3) for iso3 in years.index[years >= 20])
+    return [place.iso3 for place in places if place and place.region]
+
+
+def is_set_aside(iso3):
+    """Every second country, in the order of their codes."""
+    return countries().index(iso3) % 2 == 1
+
+
+def data_for(iso3, folder, more=()):
+    """A country's figures as a user would give them."""
+    given = estimates().loc[iso3].reindex(columns=[*_AS_DATA, *more]).dropna(axis=1, how="all")
+    if (surveys := table("circumcision")) is not None and iso3 not in bundled():
+        own = surveys[surveys.iso3 == iso3].groupby("year").share_of_men_15_49.mean()
+        given = given.assign(circumcised_share=own) if len(own) else given
+    given.reset_index().assign(country=iso3).to_csv(
         file := Path(folder, f"{iso3}.csv"), index=False
     )
     return [file]

@@ -37,13 +37,13 @@ def numbers_in(
 ) -> Iterator[tuple[Entry, float, bool]]:
     """Each with whether it was published only as under a bound."""
     counts_people = meaning.indicator.counts_people
-    mark = cells.decimal_mark(entry.cell for entry in entries) if counts_people else None
+    # A rate for each 100,000 runs to thousands too. In millions, "1.400" is no count of thousands.
+    has_thousands = (meaning.scale or 1) < (1e6 if counts_people else 1e-4)
+    mark = cells.decimal_mark(entry.cell for entry in entries) if has_thousands else None
     numbers = []
     for entry in entries:
         try:
-            # In millions, "1.400" is no count of thousands.
-            is_whole = counts_people and (meaning.scale or 1) < 1e6
-            numbers.append(cells.read_number(entry.cell, is_whole, mark))
+            numbers.append(cells.read_number(entry.cell, has_thousands, mark))
         except ValueError as cure:
             raise InputError(f"{where(file, entry)} is '{excerpt(entry.cell)}'. {cure}") from None
     usual = meaning.scale or (

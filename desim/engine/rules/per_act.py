@@ -16,15 +16,17 @@ def chance_per_act(world: World, person: Person, source: Person, route: Route) -
 
 
 def unsteered_chance(world: World, person: Person, source: Person, route: Route) -> float:
-    """Before the fit multiplies it."""
+    """Before the fit's factor for all routes multiplies it."""
     assert source.infection
     hiv = world.parameters.hiv
     if route is _NEEDLE:
-        way = hiv.by_needle
+        way = hiv.by_needle * world.factors.needles
     elif person.female:
         way = hiv.man_to_woman * world.ageing.womens_susceptibility[world.year - person.cohort]
+        if route is _PAID:
+            way *= world.factors.sex_workers
     else:
-        way = hiv.woman_to_man if source.female else hiv.between_men
+        way = hiv.woman_to_man if source.female else hiv.between_men * world.factors.between_men
     if route is _PAID or (route is _CASUAL and _either_in_core(person.habits, source.habits)):
         way *= hiv.other_infections
     return hiv.transmission_per_act * way * source.infection.infectiousness
@@ -39,5 +41,5 @@ def highest_chance_in_paid_sex(world: World, source: Person) -> float:
     assert source.infection
     hiv = world.parameters.hiv
     way = hiv.woman_to_man if source.female else hiv.man_to_woman * max(hiv.young_women.ys)
-    way *= hiv.other_infections
+    way *= hiv.other_infections * (1.0 if source.female else world.factors.sex_workers)
     return min(hiv.transmission_per_act * world.factor * way * source.infection.infectiousness, 1.0)

@@ -7,19 +7,24 @@ from desim.parameters.virus import Fit
 _MEMORY = 0.75
 """The weight that the past keeps, each year, in a running estimate."""
 _STEEPEST_RISE, _HIGHEST_AT_FIRST, _MAKING_UP = 2.5, 2, 0.1
-_YEARS_OF_LEVEL = 30
-"""The projection is scaled to the community's own infections over about so many years."""
+_YEARS_OF_LEVEL = {False: 30, True: 5}
+"""The projection is scaled to the community's own infections over about so many years, by whether
+they followed a published series."""
+_SAY_OF_INFECTIONS, _WIDEST_GAP = 0.85, 0.18
+"""A series of infections has this say against prevalence, and none once that is so far out."""
+_MEMORY_OF_A_ROUTE, _FASTEST_CHANGE, _YEARS_SHORT = 0.88, 1.25, 1.5
+_LOWEST_OF_A_ROUTE, _HIGHEST_OF_A_ROUTE, _FURTHEST_COUNT = 0.03, 10.0, 3.0
 
 
 class RunningRatio:
     """A ratio of two fading sums. The prior keeps it near 1 while they are small."""
 
-    def __init__(self, prior: float = 0.0) -> None:
-        self._prior, self._above, self._below = prior, 0.0, 0.0
+    def __init__(self, prior: float = 0.0, memory: float = _MEMORY) -> None:
+        self._prior, self._memory, self._above, self._below = prior, memory, 0.0, 0.0
 
     def add(self, above: float, below: float) -> None:
-        self._above = _MEMORY * self._above + above
-        self._below = _MEMORY * self._below + below
+        self._above = self._memory * self._above + above
+        self._below = self._memory * self._below + below
 
     @property
     def value(self) -> float:
@@ -41,6 +46,8 @@ class Reading(NamedTuple):
     """Summed over everyone living with HIV."""
     projected: float
     """The infections that the projection has for the coming year."""
+    published: float | None = None
+    """And those that a series has."""
 
 
 class _Period(NamedTuple):
@@ -53,7 +60,7 @@ class TransmissionFactor:
         self.fit = fit
         self.years: list[_Period] = []
         self.last_share = self.expected_hazard = 0.0
-        self._level, self._wanted = 1.0, 0.0
+        self._level, self._wanted, self._follows_infections = 1.0, 0.0, False
         self.losses, self.hazard_each = RunningRatio(), RunningRatio()
         self.factors, self.realised = RunningRatio(prior=3), RunningRatio(prior=40)
 
@@ -70,13 +77,18 @@ class TransmissionFactor:
             aim - aimed_at + now.share * self.losses.value + fit.correction * (aimed_at - now.share)
         )
         needed = max(now.people * change, 0.0)
+        self._follows_infections = now.published is not None
+        if now.published is not None and aimed_at:
+            say = _SAY_OF_INFECTIONS * max(1 - ((now.share / aimed_at - 1) / _WIDEST_GAP) ** 2, 0)
+            needed += say * (now.published - needed)
         return self._to_give(needed, now, at_first)
 
     def hold(self) -> None:
         """As the data end, find how the community's infections compare with the projection's."""
         infections = projected = 0.0
-        for ago, year in enumerate(reversed(self.years[-_YEARS_OF_LEVEL:])):
-            weight = 1 - (ago / _YEARS_OF_LEVEL) ** 2
+        years = _YEARS_OF_LEVEL[self._follows_infections]
+        for ago, year in enumerate(reversed(self.years[-years:])):
+            weight = 1 - (ago / years) ** 2
             infections += weight * year.infections
             projected += weight * year.projected
         self._level = infections / projected if projected else 1.0
@@ -114,3 +126,45 @@ class TransmissionFactor:
         # Among a few infectious people one day's hazard is noisy, so the past has half the say.
         self.hazard_each.add(exposure, now.infectiousness)
         return exposure, (exposure + self.hazard_each.value * now.infectiousness) / 2
+
+
+class RouteFactor:
+    """The one that gives a key population's route its share of infections.
+
+    A group has few individuals, so the factor changes slowly: one that chased their luck would set
+    off bursts. If they still fall far short, infections are brought into the group from outside.
+    """
+
+    def __init__(self) -> None:
+        self.factor = self._usual = 1.0
+        self.from_outside = self._lacking = 0.0
+        self._against_others = RunningRatio(memory=_MEMORY_OF_A_ROUTE)
+
+    def steer(self, own: float, others: float, odds: float, everyone: float) -> None:
+        """From last year's infections: by this route, by other sex, and by all sex and needles.
+
+        `odds` is what the first should be against the second.
+        """
+        self._against_others.add(own / self.factor / everyone, others / everyone + 1e-9)
+        needed = odds / (self._against_others.value + 1e-9)
+        needed = min(max(needed, self._usual / _FASTEST_CHANGE), self._usual * _FASTEST_CHANGE)
+        self._usual = min(max(needed, _LOWEST_OF_A_ROUTE), _HIGHEST_OF_A_ROUTE)
+
+    def make_up(self, got: float, wanted: float) -> None:
+        """Over the next years, for what last year lacked or had over."""
+        self._lacking = _MEMORY_OF_A_ROUTE * self._lacking + wanted - got - self.from_outside
+        years = self._lacking / (wanted + 1e-30)
+        self.factor = self._usual * min(max(1 + years / 3, 0.2), 1.3)
+        self.from_outside = min(max(years - _YEARS_SHORT, 0) / 2, 1.5) * wanted
+
+
+class CountFactor:
+    """The one that brings a yearly count to its published series, and is held when that ends."""
+
+    def __init__(self, prior: float) -> None:
+        self.factor, self._ratio = 1.0, RunningRatio(prior)
+
+    def steer(self, ours: float, published: float) -> None:
+        """From the year just ended."""
+        self._ratio.add(published, ours / self.factor)
+        self.factor = min(max(self._ratio.value, 1 / _FURTHEST_COUNT), _FURTHEST_COUNT)

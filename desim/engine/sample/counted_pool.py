@@ -8,7 +8,7 @@ from desim.engine.clock import Process
 from desim.engine.people import PartnershipKind, Person, Route
 from desim.engine.pools import PoolName, Source
 from desim.engine.randomness import Stream, purpose
-from desim.engine.sample.kinds import ALL_AGES
+from desim.engine.rules.spells import ALL_AGES
 from desim.engine.sample.strangers import Strangers
 
 

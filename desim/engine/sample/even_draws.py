@@ -22,18 +22,17 @@ _IMPORTANCE = {
     Group.CHILD: 1.3,
     Group.SEX_WORKER: 3.5,
     Group.INJECTS: 2.0,
-    Group.BETWEEN_MEN: 0.8,
+    Group.BETWEEN_MEN: 2.0,
     Group.CLIENT: 2.2,
     Group.WOMAN: 1.0,
     Group.MAN: 1.0,
 }
 _IN_THE_CORE, _BY_AGE = 3.5, (1.6, 1.0, 0.6)
-_FOR_EACH_GROUP = 0.045
+_FOR_EACH_GROUP, _FOR_A_ROUTE = 0.045, 0.09
 """Of a year's individuals, each group has at least this share, lest HIV die out in it by chance."""
 _FEWEST_A_YEAR, _AT_FIRST, _MOST_REWEIGHTING, _MEMORY = 1.0, 0.5, 1.5, 0.5
 _FINEST = 0.1
-_WITH_A_CORE = (Group.WOMAN, Group.MAN, Group.BETWEEN_MEN)
-_LARGE = (Group.WOMAN, Group.MAN)
+_LARGE, _WITH_A_ROUTE = (Group.WOMAN, Group.MAN), (Group.BETWEEN_MEN, Group.INJECTS)
 Class = tuple[Group, bool]
 """A group, and whether its core."""
 _SERIALS, _NOBODY = 1e6, range(0)
@@ -79,7 +78,7 @@ class EvenDraws:
     def individuals(self, key: int, person: Person, infections: float) -> list[tuple[int, float]]:
         """The serials and weights of those to make, for one chance of infection."""
         world, group = self.world, person.group
-        of = group, group in _WITH_A_CORE and person.habits is not None and person.habits.core
+        of = group, group in _LARGE and person.habits is not None and person.habits.core
         self.this_year[of] += infections
         followed = world.followed
         before, made = followed.draws.get(key, _NOT_FOLLOWED) if followed else _NOT_FOLLOWED
@@ -103,7 +102,8 @@ class EvenDraws:
         step = self.step / (_importance(of) * _BY_AGE[band])
         if of[1] or of[0] not in _LARGE:
             in_a_year = max(self.lately.get(of, 0.0), self.this_year[of])
-            step = min(step, in_a_year / (_FOR_EACH_GROUP * self.planned))
+            least = _FOR_A_ROUTE if of[0] in _WITH_A_ROUTE else _FOR_EACH_GROUP
+            step = min(step, in_a_year / (least * self.planned))
         if world.followed:
             # What a scenario adds to its baseline is drawn the more finely, the less there is.
             self.added += infections

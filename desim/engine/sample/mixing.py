@@ -14,7 +14,8 @@ from desim.countries.country import Country
 from desim.countries.demography import AGES, LAST_YEAR, Floats
 from desim.engine.people import Route
 from desim.engine.pools import PoolName, age_gaps
-from desim.engine.sample.kinds import ALL_AGES, Kind, kinds_of, parts_of, share_begun
+from desim.engine.rules.spells import ALL_AGES, share_begun
+from desim.engine.sample.kinds import Kind, kinds_of, parts_of
 from desim.parameters.behaviour import Casual, Steady
 from desim.parameters.key_populations import Injecting
 from desim.parameters.parameters import Parameters

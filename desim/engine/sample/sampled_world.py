@@ -13,7 +13,7 @@ from desim.countries.country import Country
 from desim.countries.demography import FIRST_YEAR
 from desim.countries.epidemic_curve import EpidemicCurve
 from desim.engine.events import Event
-from desim.engine.people import Drawn, Partnership, PartnershipKind, Person, Route
+from desim.engine.people import Drawn, Partnership, PartnershipKind, Person, Route, origin_of
 from desim.engine.pools import PoolName, Source
 from desim.engine.randomness import Stream, derive, purpose, uniform
 from desim.engine.sample.counted_pool import CountedPool
@@ -115,6 +115,7 @@ class SampledWorld(World):
         if number > 0:
             self.uninfected.infect(person, route, number, self.clock.now)
             self.not_yet_made[person.cohort] += number * person.adult
+            self.infections_from[origin_of(person, source, route)] += number
             if self.oldest_fitted > 49 or 15 <= self.year - person.cohort < 50:
                 self.expected[source is None] += number
             for serial, weight in self.draws.individuals(key, person, number):

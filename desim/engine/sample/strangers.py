@@ -15,8 +15,7 @@ from desim.engine.rules.habits import (
     draw_most_clients,
     draw_paid_acts,
 )
-from desim.engine.rules.spells import draw_spell
-from desim.engine.sample.kinds import ALL_AGES, FIRST_AGE, NOW, Spells
+from desim.engine.rules.spells import ALL_AGES, FIRST_AGE, NOW, Spells, draw_spell
 from desim.engine.sample.mixing import Matches, Meeting, Mixing, mean, mean_inverse
 from desim.engine.world import World
 
@@ -32,7 +31,7 @@ class Strangers:
         self.world, self.mixing = world, mixing
         parameters = world.parameters
         self.selling = Spells(parameters.sex_work).shares[NOW]
-        self.injecting = Spells(parameters.injecting).shares[NOW]
+        self.injecting = Spells(parameters.injecting).by_sex[:, NOW]
         self.pools = {Route.STEADY: mixing.steady_pools, Route.CASUAL: mixing.casual_pools}
         self._members = {route: np.repeat(p.members, 2, axis=1) for route, p in self.pools.items()}
         self._searches = {

@@ -12,7 +12,7 @@ from scipy.ndimage import convolve1d
 from desim.countries.demography import FEMALE, MALE, Floats
 from desim.engine.people import Drawn, Person, Route, Spell
 from desim.engine.rules.habits import chance_of_being_a_client
-from desim.engine.sample.kinds import ALL_AGES, NEVER, NOW, ONCE, Spells
+from desim.engine.rules.spells import ALL_AGES, NEVER, NOW, ONCE, Spells
 from desim.engine.sample.mixing import Mixing
 from desim.parameters.parameters import Parameters
 
@@ -114,7 +114,7 @@ class Uninfected:
         self.paid_sex = Risk(
             np.array([self.sex_work.shares, [1 - clients, clients, 0 * clients]]), _STATES
         )
-        self.needles = Risk(np.array([self.injecting.shares] * 2), _STATES)
+        self.needles = Risk(self.injecting.by_sex, _STATES)
         self.risks = self.partners, self.paid_sex, self.needles
         self.infected = np.zeros_like(people)
         """This year's expected infections, by sex and age."""

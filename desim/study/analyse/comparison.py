@@ -15,7 +15,8 @@ from desim.study.plan.baseline import BASELINE
 
 INTERVALS_MEAN = (
     "Intervals are 95% intervals of the mean difference, taken replicate by replicate. "
-    "They cover the chance of a small sample, not doubt about the parameters."
+    "They cover the chance of a small sample. They leave out doubt about the parameters, which "
+    "--uncertainty adds, and about the epidemic's future size."
 )
 RANGES_MEAN = (
     "Each replicate has its own draw of the parameters. Under each mean is the middle 95% of "

@@ -9,6 +9,8 @@ import pandas as pd
 from desim.errors import InputError
 from desim.study.analyse.differences import estimate
 from desim.study.analyse.fit_report import published
+from desim.study.analyse.forecast import yearly_forecast
+from desim.study.analyse.published import against_published
 from desim.study.analyse.summary import heading
 from desim.study.analyse.tables import Tables
 from desim.study.plan.baseline import Baseline
@@ -44,7 +46,7 @@ def summarise_validation(record: Mapping[str, Any], tables: Tables) -> dict[str,
     series = published(record)
     unseen = series.loc[fitted_until + 1 : record["until"]]
     trend = extended_trend(series.loc[:fitted_until], unseen.index)
-    checks = []
+    checks, ranges = [], yearly_forecast(record, tables.years, indicator)
     for year, truth, extended in zip(unseen.index, unseen, trend, strict=True):
         model = estimate(tables.years[tables.years.year == year][indicator])
         checks.append(
@@ -56,10 +58,13 @@ def summarise_validation(record: Mapping[str, Any], tables: Tables) -> dict[str,
                 "model_error": model["mean"] / truth - 1 if truth else None,
                 "trend": extended,
                 "trend_error": extended / truth - 1 if truth else None,
+                "forecast_low": ranges.low.get(year),
+                "forecast_high": ranges.high.get(year),
             }
         )
     return heading(record, tables) | {
-        "caveat": "The model saw ART coverage for all years, but no later prevalence. The "
+        "caveat": "The model saw ART coverage for all years, but nothing later of HIV. The "
         "published figures are themselves estimates, and one country is a small test.",
         "checks": checks,
+        "published": against_published(record, tables),
     }

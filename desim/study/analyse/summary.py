@@ -7,6 +7,7 @@ import pandas as pd
 
 from desim.study.analyse.care import cascade, cascade_in, unspent_warnings
 from desim.study.analyse.fit_report import describe_fit, fit_warnings
+from desim.study.analyse.forecast import FORECAST_MEANS, forecast_of, multipliers, yearly_forecast
 from desim.study.analyse.sensitivity import sensitivity
 from desim.study.analyse.tables import Tables
 from desim.study.plan.baseline import BASELINE
@@ -69,23 +70,36 @@ def yearly_spread(years: pd.DataFrame, column: str) -> pd.DataFrame:
     return pd.DataFrame({"mean": by_year.mean(), "low": low, "high": high})
 
 
+def yearly_range(record: Mapping[str, Any], years: pd.DataFrame, column: str) -> pd.DataFrame:
+    """With the nation's 90% range after the data, where the run has one, in place of the spread."""
+    spread, ahead = yearly_spread(years, column), yearly_forecast(record, years, column)
+    return spread if ahead.empty else spread[["mean"]].join(ahead)
+
+
 def summarise_run(record: Mapping[str, Any], tables: Tables) -> dict[str, Any]:
     years = tables.years
     first, last = int(years.year.min()), int(years.year.max())
     decades, previous, care = [], first - 1, cascade(tables, BASELINE)
+    forecasts = {column: multipliers(record, column) for column in _STOCKS + _FLOWS}
     for year in sorted({*range(first, last - 4, 10), first, last}):
         stocks = years[years.year == year]
         flows = years[years.year.between(previous + 1, year)].groupby("replicate")[_FLOWS].mean()
+        figures = {column: spread(stocks[column]) for column in _STOCKS}
+        figures |= {column: spread(flows[column]) for column in _FLOWS}
+        for column, ends in forecasts.items():
+            if year in ends.index:
+                span = ends.loc[previous + 1 if column in _FLOWS else year : year]
+                figures[column] |= forecast_of(
+                    span, (flows if column in _FLOWS else stocks)[column]
+                )
         decades.append(
-            {"year": year, "flows_from": previous + 1}
-            | {column: spread(stocks[column]) for column in _STOCKS}
-            | {column: spread(flows[column]) for column in _FLOWS}
-            | {"cascade": cascade_in(care, year)}
+            {"year": year, "flows_from": previous + 1, **figures, "cascade": cascade_in(care, year)}
         )
         previous = year
     infections = tables.infections[tables.infections.time >= first]
     return heading(record, tables) | {
         "spread": SPREAD_OF_DRAWS if record["uncertainty"] else SPREAD_MEANS,
+        "forecast": FORECAST_MEANS if record.get("forecast") else None,
         "uncertainty": record["uncertainty"] and _what_moves_it(record, years),
         "key_figures": decades,
         "infections_by_route": shares(infections, "route"),

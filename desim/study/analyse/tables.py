@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 
 from desim.engine.outcome import AGE_BANDS, AgeRecord, GroupRecord, InfectionRecord, Outcome
+from desim.engine.steering import Factors
 from desim.parameters.parameters import PROGRAMMES
 
 KEYS = ["scenario", "replicate", "year"]
@@ -17,6 +18,7 @@ YEAR_COLUMNS = [
     "orphans", "cost",
 ]  # fmt: skip
 BOUGHT = ["art", "second_line", "vaccine", *PROGRAMMES]
+FACTORS = [f"{name}_factor" for name in Factors._fields[1:]]
 DETAIL_COLUMNS = [
     "scale", "factor", "imported", "life_years", "population_15_49", "plhiv_15_49", "adults",
     "adults_with_hiv", "plhiv_lost", "diagnosed", "on_second_line", "resistance_acquired",
@@ -28,6 +30,7 @@ DETAIL_COLUMNS = [
 ADDED_IN_FORMAT_2 = [
     "suppressed", "art_started", "incidence_15_49", "new_diagnoses", "routine_tests_units",
     "routine_tests_cost", "adult_hiv_deaths_off_art", "unspent_growing", "unspent_covered",
+    *FACTORS,
 ]  # fmt: skip
 DETAIL_COLUMNS += ADDED_IN_FORMAT_2
 COLUMNS = {
@@ -38,7 +41,7 @@ COLUMNS = {
     "groups": [*KEYS[:2], *GroupRecord._fields],
 }
 _LABELS = ["scenario", "replicate", "scale", "community_scale"]
-_NOT_COUNTS = ["scale", "prevalence_15_49", "budget", "factor", "incidence_15_49"]
+_NOT_COUNTS = ["scale", "prevalence_15_49", "budget", "factor", "incidence_15_49", *FACTORS]
 _CONTINUOUS = ("_years", "_units", "cost", "budget", "factor", "_growing", "_covered", "vaccinated")
 _OLDEST = 120
 _INFECTION_TYPES: dict[str, Any] = {

@@ -1,12 +1,15 @@
 """A country and a model, with the user's own settings laid over the defaults."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from functools import cached_property
 
+from desim.countries import cascade
 from desim.countries.country import Country, History
 from desim.countries.demography import LAST_YEAR
 from desim.countries.epidemic_curve import EpidemicCurve
 from desim.countries.reading.dataset import Dataset
+from desim.countries.series import KEY_POPULATIONS, Indicator
 from desim.errors import InputError
 from desim.parameters import models, resolve
 from desim.parameters import scenario as scenarios
@@ -18,6 +21,12 @@ from desim.study.plan.country_data import CountryData
 from desim.study.plan.options import Options, refuse_unknown, whole_number
 
 BASELINE = "baseline"
+_ALWAYS_FOLLOWED = [
+    Indicator.DEATHS, Indicator.CHILD_INFECTIONS, Indicator.ART, Indicator.DIAGNOSED,
+    Indicator.SUPPRESSED, *map(Indicator.ART.of, cascade.GROUPS),
+    *(Indicator.GROUP_PREVALENCE.of(group) for group in KEY_POPULATIONS if group != "clients"),
+    *(Indicator.GROUP_SIZE.of(group) for group in KEY_POPULATIONS if group != "clients"),
+]  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -45,6 +54,8 @@ class Baseline:
             Scenario(BASELINE, options.get("settings") or {}, origin="--set"),
         ]
         values = resolve.apply(resolve.defaults(model, country), *settings_in_turn)
+        if "fit.to" in values:
+            country = _with_series_followed(country, values["fit.to"].value)
         settings = {key: value for each in settings_in_turn for key, value in each.settings.items()}
         for key in settings_in_turn[0].settings.keys() & settings_in_turn[1].settings.keys():
             settings[key] = plain(values[key].value)  # a schedule keeps the earlier years of both
@@ -60,6 +71,16 @@ class Baseline:
         self.require_hiv_figures()
         return EpidemicCurve.of(self.country, self.model.hiv_arrives)
 
+    @property
+    def followed(self) -> dict[str, int]:
+        """The series that the fit or the steering of care follows, with the last year of each."""
+        if self.curve is None:
+            return {}
+        history = self.country.history
+        counted = Indicator.INFECTIONS if Indicator.INFECTIONS in history else Indicator.INCIDENCE
+        keys = {self.curve.indicator, counted, *_ALWAYS_FOLLOWED}
+        return {str(key): series.last.year for key, series in history.items() if key in keys}
+
     def require_hiv_figures(self) -> None:
         if not self.country.has_hiv_figures and "hiv.initial_share" not in self.scenario.settings:
             raise InputError(
@@ -67,6 +88,16 @@ class Baseline:
                 "Get them with `desim data update`, or give a publisher's file to "
                 "`desim data add FILE` or --data FILE."
             )
+
+
+def _with_series_followed(country: Country, indicators: Collection[str]) -> Country:
+    followed = country.following(indicators)
+    if country.has_hiv_figures and not followed.has_hiv_figures:
+        needed = (
+            Indicator.PREVALENCE if Indicator.PREVALENCE in country.history else Indicator.PLHIV
+        )
+        raise InputError(f"fit.to leaves no curve to follow in {country.name}. Add {needed} to it.")
+    return followed
 
 
 def _without_later_data(country: Country, model: Model, fit_until: int | None) -> Country:

@@ -18,6 +18,7 @@ from desim.text import excerpt, some_of
 
 FEWEST_FIRST_CASES = 5
 FEWEST_PATIENTS = 5
+_NOT_FITTED = {f"prevalence:{g}" for g in ("women", "men", "children", "young_women", "clients")}
 _NO_EFFECT_ON_THE_EPIDEMIC = ("price", "price_growth")
 
 
@@ -59,9 +60,9 @@ def about_files(given: Sequence[Dataset], place: Place) -> Iterator[str]:
             if labels := dataset.skipped.get(reason):
                 yield f"{dataset.name}: skipped {reason}: {some_of(labels)}."
         yield from (f"{dataset.name}: {note}." for note in dataset.notes)
-        if groups := [key for key in dataset.values if key.startswith("prevalence:")]:
+        if groups := [key for key in dataset.values if key in _NOT_FITTED]:
             listed = ", ".join(key.replace(":", "_") for key in groups)
-            yield f"{dataset.name}: the fit follows the nation, and not {listed}."
+            yield f"{dataset.name}: the fit does not follow {listed}; `desim validate` shows it."
 
 
 def _about_the_data(baseline: Baseline) -> Iterator[str]:

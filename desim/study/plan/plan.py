@@ -17,6 +17,7 @@ from desim.parameters.scenario import Scenario
 from desim.parameters.values import plain
 from desim.study.plan.baseline import BASELINE, Baseline
 from desim.study.plan.cautions import before_running
+from desim.study.plan.forecast import forecast_ranges
 from desim.study.plan.options import Options, precision_from, whole_number
 from desim.study.plan.reference import without_future_changes
 from desim.study.plan.sizing import is_whole, usual_people
@@ -26,6 +27,7 @@ from desim.version import VERSION
 FEWEST_PEOPLE, MOST_PEOPLE = 10, 5_000_000
 MOST_REPLICATES, MOST_SCENARIOS = 10_000, 200
 FORMAT_VERSION = 2
+_FOR_ALL_SCENARIOS = ("burden.", "sample.", "fit.to")
 
 
 @dataclass(frozen=True)
@@ -81,6 +83,15 @@ class Plan:
     def warnings(self) -> list[str]:
         return list(before_running(self.baseline, self.parameters, self.people))
 
+    @cached_property
+    def forecast(self) -> dict[str, dict[str, list[float]]]:
+        baseline = self.baseline
+        return (
+            forecast_ranges(baseline.country, self.parameters[0], self.until)
+            if baseline.curve
+            else {}
+        )
+
     def compared_from(self) -> int:
         """The first year in the results in which any scenario differs from the baseline."""
         baseline, *others = self.parameters
@@ -106,6 +117,8 @@ class Plan:
             "until": self.until,
             "compared_from": self.compared_from(),
             "fitted": curve and {"indicator": curve.indicator.value, "until": curve.last_year},
+            "followed": self.baseline.followed,
+            "forecast": self.forecast,
             "warnings": self.warnings,
             "scenarios": [
                 {
@@ -178,7 +191,7 @@ def _check(others: Sequence[Scenario]) -> None:
         if scenario.name in seen:
             raise InputError(f"Two scenarios are called '{scenario.name}'. Give one another name.")
         seen.add(scenario.name)
-        if measures := [key for key in scenario.settings if key.startswith(("burden.", "sample."))]:
+        if measures := [key for key in scenario.settings if key.startswith(_FOR_ALL_SCENARIOS)]:
             raise InputError(
                 f"{scenario.origin or scenario.name}: {measures[0]} changes how all scenarios "
                 "are simulated or measured. Give it to --set."

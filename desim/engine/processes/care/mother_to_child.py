@@ -29,7 +29,7 @@ class MotherToChild:
         left = world.left_by_art(infection)
         if infection.short_course:
             left = min(left, 1 - mothers.short_course_efficacy.at(world.date))
-        return left * mothers.at_birth_by_cd4[infection.cd4]
+        return left * mothers.at_birth_by_cd4[infection.cd4] * world.factors.mothers
 
     def mother_infected(self, mother: Person) -> None:
         for child in mother.dependants:
@@ -40,7 +40,7 @@ class MotherToChild:
         world, parameters = self.world, self.world.parameters
         if world.clock.now - child.born < parameters.life.infant_until:
             chance, draw = (
-                parameters.mothers.when_newly_infected,
+                parameters.mothers.when_newly_infected * world.factors.mothers,
                 uniform(child.key, _NEWLY_INFECTED),
             )
             world.expose(child, mother, Route.BREASTFEEDING, chance, draw)
@@ -56,6 +56,7 @@ class MotherToChild:
         weaned = infant.born + world.parameters.life.infant_until
         stream = Stream(infant.key ^ mother.key, _FEEDING)
         rate = stream.within(world.parameters.mothers.breastfeeding_rate) * world.looks_at_each_risk
+        rate *= world.factors.mothers
         while rate and clock.now + (wait := stream.exponential() / rate) < weaned:
             yield clock.wait(wait)
             infection = mother.infection

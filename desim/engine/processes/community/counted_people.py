@@ -9,8 +9,8 @@ from desim.engine.people import Exit, Partnership, Person, Route
 from desim.engine.randomness import exponential, purpose
 from desim.engine.reach import ACTIVE_UNTIL
 from desim.engine.rules.cohort_hazard import CohortHazard
+from desim.engine.rules.spells import ALL_AGES
 from desim.engine.sample.even_draws import SMALLEST_WEIGHT
-from desim.engine.sample.kinds import ALL_AGES
 from desim.engine.sample.sampled_world import SampledWorld
 from desim.engine.sample.uninfected import older
 from desim.engine.thresholds import Thresholds

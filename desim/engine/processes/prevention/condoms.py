@@ -23,11 +23,14 @@ class Condoms:
         self.use = {
             Route.STEADY: condoms.use_steady.at(date) * supplied,
             Route.CASUAL: condoms.use_casual.at(date) * supplied,
+            Route.BETWEEN_MEN: condoms.use_between_men.at(date) * supplied,
             Route.PAID: condoms.use_paid.at(date) * supplied,
         }
 
     def risk_left(self, person: Person, source: Person, route: Route) -> float:
         condoms, use, reach = self.world.parameters.condoms, self.use.get(route, 0.0), self.reach
+        if person.female == source.female and route is Route.CASUAL:
+            use = max(use, self.use[Route.BETWEEN_MEN])
         is_offered = reach.coverage and route in (Route.CASUAL, Route.PAID)
         if is_offered and (reach.covers(person) or reach.covers(source)):
             use += (1 - use) * condoms.gap_closed

@@ -3,7 +3,7 @@
 On ART, a person's state is the one that they would fall back to if they stopped.
 """
 
-from math import gamma
+from math import gamma, sqrt
 
 from desim.engine.events import Event
 from desim.engine.people import Exit, Infection, Person, Route
@@ -22,6 +22,7 @@ CD4_CHANGED: Event[Person] = Event("reached another CD4 state")
 class Cd4Course:
     def __init__(self, world: World) -> None:
         self.world = world
+        self.factor = 1.0
         self.course = course = world.parameters.course
         self.declining = Thresholds(world, "CD4 decline", self.decline, lasting=True)
         self.dying = Thresholds(world, "HIV death", self.die, lasting=True).draw_evenly()
@@ -94,10 +95,16 @@ class Cd4Course:
             clock.call_at(infection.cd4_falls_at, self.retime, person)
         self.retime(person)
 
+    def follow_factor(self) -> None:
+        if self.factor != self.world.factors.deaths:
+            self.factor = self.world.factors.deaths
+            for person in self.world.infected.values():
+                self.retime(person)
+
     def retime(self, person: Person) -> None:
         if infection := person.infection:
             self.declining.change_hazard(person, self.rate_of_decline(person, infection))
-            self.dying.change_hazard(person, self.rate_of_death(person, infection))
+            self.dying.change_hazard(person, self.factor * self.rate_of_death(person, infection))
 
     def rate_of_decline(self, person: Person, infection: Infection) -> float:
         state = infection.cd4
@@ -109,6 +116,7 @@ class Cd4Course:
             power = USUAL_SHAPE / self.course.survival_shape
             rate *= gamma(1 + power) * self.declining.drawn_for(person) ** (1 - power)
         age = self.world.year - person.cohort
+        rate *= sqrt(self.factor)  # without ART, the decline does more to set the time of death
         return rate * self.decline_by_age[age] * (1 - infection.art_effect)
 
     def rate_of_death(self, person: Person, infection: Infection) -> float:

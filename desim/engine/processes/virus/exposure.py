@@ -47,7 +47,8 @@ class Exposure:
         if not (source.infection and source.adult):
             return 0.0
         rate = _LOOKS_A_YEAR * max(source.infection.infectiousness, _LEAST_INFECTIOUS)
-        many = source.most_clients or source.client_acts or (source.habits and source.habits.core)
+        core = source.habits is not None and source.habits.core
+        many = core or source.client_acts or source.is_in_key_population
         return rate * _WITH_MANY_PARTNERS if many else rate
 
     def meet(self, partnership: Partnership) -> None:

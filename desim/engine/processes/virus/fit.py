@@ -1,26 +1,37 @@
 """Fitting in one pass: once a year, scale transmission so as to stay on the country's curve.
 
-After the last year of data, the curve is the incidence of `projection.py`. Scenarios replay their
-baseline's factors and imported infections, since a fit of their own would erase their effect.
+Each key population's route has a factor of its own, and so do deaths and children's infections
+where they are published. After the last year of data, the curve is the incidence of
+`projection.py`. Scenarios replay their baseline's factors and imported infections, since a fit of
+their own would erase their effect.
 """
 
 from functools import cached_property
 from heapq import nsmallest
 
+from desim.countries.demography import Floats
 from desim.countries.epidemic_curve import MATURE_BY, EpidemicCurve
 from desim.countries.series import Indicator
-from desim.engine.people import Group, Person, Route
+from desim.engine.people import Group, Origin, Person, Route
 from desim.engine.randomness import exponential, purpose, uniform
 from desim.engine.rules.force_of_infection import expected_infections
+from desim.engine.rules.group_shares import shares_of_infections
 from desim.engine.rules.projection import Projection
-from desim.engine.rules.steering import Reading, TransmissionFactor
+from desim.engine.rules.steering import (
+    CountFactor,
+    Reading,
+    RouteFactor,
+    RunningRatio,
+    TransmissionFactor,
+)
+from desim.engine.steering import Factors
 from desim.engine.world import World
 
 _HOW_MANY, _WHO, _WHEN = purpose("imports"), purpose("imported"), purpose("time of import")
-_AT_HIGH_RISK = (Group.SEX_WORKER, Group.INJECTS, Group.BETWEEN_MEN)
+_KEY_GROUPS = (Group.SEX_WORKER, Group.BETWEEN_MEN, Group.INJECTS)
 _FIRST_CASES = 20
-HIGH_RISK_WEIGHT = 100
-"""Against one partner. It gives these groups most of the first cases, as in real epidemics."""
+_FIRST_IN_SEX_WORK = 0.25
+"""Of the first cases that the other key populations leave, sex workers have this share more."""
 
 
 class Fit:
@@ -30,11 +41,19 @@ class Fit:
         self.curve = EpidemicCurve.of(world.country, world.parameters.model.hiv_arrives)
         self.all_ages = self.curve.indicator is Indicator.PLHIV
         self.control = TransmissionFactor(world.parameters.fit)
-        self.caught = self.brought_in = self.so_far = 0.0
+        self.routes = [RouteFactor() for _ in _KEY_GROUPS]
+        self.deaths, self.mothers = CountFactor(prior=10), CountFactor(prior=10)
+        self.caught = self.brought_in = self.so_far = self.died = 0.0
+        self.counted = RunningRatio(prior=1)
+        """The share of all infections that are of those whom the curve counts."""
 
     @cached_property
     def projection(self) -> Projection:
-        return Projection(self.world.country, self.world.parameters, self.world.clock.horizon - 1)
+        return Projection(self.world.country, self.world.parameters)
+
+    @cached_property
+    def group_shares(self) -> dict[int, Floats]:
+        return shares_of_infections(self.world.country, self.projection)
 
     def counts(self, person: Person) -> bool:
         """Whether this year's published figure includes a person."""
@@ -56,23 +75,78 @@ class Fit:
         for wait, key in self.world.steering.imports.get(self.world.year, []):
             self.world.clock.call_after(wait, self.bring_in, key)
 
+    def end_year(self) -> None:
+        self.died = self.world.tally.flows["hiv_deaths"]
+
     def set_factor(self) -> None:
-        world, year, steering, curve = self.world, self.world.year, self.world.steering, self.curve
+        world, year, steering = self.world, self.world.year, self.world.steering
         if year < world.parameters.model.hiv_arrives:
             return
         if year not in steering.factors:
-            reading, at_first = self.read(), year <= min(curve.first_data_year, MATURE_BY)
-            if year == curve.last_year + 1:
-                self.control.hold()
-            if year > curve.last_year:
-                factor, from_outside = self.control.follow_projection(reading)
-            else:
-                aims = curve.at(year - 1), curve.at(year)
-                factor, from_outside = self.control.steer(reading, *aims, at_first)
-            steering.factors[year] = factor
-            at_first = at_first or self.so_far < _FIRST_CASES * self.unit
-            self.choose_imports(from_outside * self.unit, at_first)
-        world.factor = world.tally.flows["factor"] = steering.factors[year]
+            others = self.steer_the_rest()
+            steering.factors[year] = Factors(self.steer_transmission(), *others)
+        world.factors, world.infections_from = steering.factors[year], [0.0] * len(Origin)
+        world.factor = world.tally.flows["factor"] = world.factors.transmission
+        for name, factor in list(world.factors._asdict().items())[1:]:
+            world.tally.flows[f"{name}_factor"] = factor
+
+    def steer_transmission(self) -> float:
+        year, curve = self.world.year, self.curve
+        reading, at_first = self.read(), year <= min(curve.first_data_year, MATURE_BY)
+        if year == curve.last_year + 1:
+            self.control.hold()
+        if year > curve.last_year:
+            factor, from_outside = self.control.follow_projection(reading)
+        else:
+            aims = curve.at(year - 1), curve.at(year)
+            factor, from_outside = self.control.steer(reading, *aims, at_first)
+        at_first = at_first or self.so_far < _FIRST_CASES * self.unit
+        into_groups = [*(route.from_outside for route in self.routes), 0.0]
+        shares = self.shares_of_imports(at_first)
+        self.choose_imports(
+            [from_outside * self.unit * a + b for a, b in zip(shares, into_groups, strict=True)],
+            at_first,
+        )
+        return factor
+
+    def steer_the_rest(self) -> list[float]:
+        world, infections = self.world, self.world.infections_from
+        if not world.parameters.fit.steer:
+            return []
+        for control, ours, indicator in (
+            (self.deaths, self.died, Indicator.DEATHS),
+            (self.mothers, infections[Origin.MOTHERS], Indicator.CHILD_INFECTIONS),
+        ):
+            if (published := self.published(indicator, world.year - 1)) is not None:
+                control.steer(ours / self.unit, published / self.unit)
+        shares, others = self.group_shares[world.year].tolist(), infections[Origin.OTHER_SEX]
+        if everyone := sum(infections[: Origin.MOTHERS]):
+            for route, own, share in zip(self.routes, infections, shares, strict=False):
+                route.steer(own, others, share / (1 - sum(shares)), everyone)
+                route.make_up(own, share * everyone)
+        return [*(route.factor for route in self.routes), self.deaths.factor, self.mothers.factor]
+
+    def published(self, indicator: Indicator, year: int) -> float | None:
+        """A count is put on the scale of the community."""
+        country = self.world.country
+        series = country.history.get(indicator)
+        if series is None or year not in series.yearly:
+            return None
+        if not indicator.counts_people:
+            return series.yearly[year]
+        people = sum(number for _, number in self.world.tally.living())
+        return series.yearly[year] * people / country.demography.population(self.world.year - 0.5)
+
+    def published_infections(self, without_hiv: float) -> float | None:
+        """This year's, among those whom the curve counts."""
+        year = self.world.year
+        self.counted.add(
+            (self.caught + self.brought_in) / self.unit, sum(self.world.infections_from) / self.unit
+        )
+        if (infections := self.published(Indicator.INFECTIONS, year)) is not None:
+            return infections * min(self.counted.value, 1) / self.unit
+        incidence = None if self.all_ages else self.published(Indicator.INCIDENCE, year)
+        return None if incidence is None else incidence * without_hiv / self.unit
 
     def read(self) -> Reading:
         world, last_year = self.world, self.world.year - 1
@@ -91,6 +165,7 @@ class Fit:
             hazard=self.hazard(infectiousness) / self.unit,
             infectiousness=infectiousness / self.unit,
             projected=self.projection.incidence[world.year] * (people - cases) / self.unit,
+            published=self.published_infections(people - cases),
         )
         self.caught = self.brought_in = 0.0
         return reading
@@ -100,27 +175,41 @@ class Fit:
         self.world.factor = 1.0
         return expected_infections(self.world, self.counts)
 
-    def choose_imports(self, expected: float, at_first: bool) -> None:
-        """The first fall on people in proportion to their risk, however late an epidemic begins.
+    def shares_of_imports(self, at_first: bool) -> list[float]:
+        """For sex workers, men who have sex with men, people who inject drugs, and the rest."""
+        shares: list[float] = self.group_shares[self.world.year].tolist()
+        shares[0] += at_first * _FIRST_IN_SEX_WORK * (1 - sum(shares))
+        return [*shares, 1 - sum(shares)]
+
+    def choose_imports(self, expected: list[float], at_first: bool) -> None:
+        """Outside key populations, the first fall on people in proportion to their risk.
 
         Later ones only make up for a small sample. They fall on anyone of an active age, since
         cases of high risk would make transmission look easier than it is, and lower the factor.
         """
         world = self.world
-        number = int(expected + uniform(world.key, _HOW_MANY + world.year))
+        number = int(sum(expected) + uniform(world.key, _HOW_MANY + world.year))
         if not number:
             return
 
-        def order(person: Person) -> float:
-            high_risk = HIGH_RISK_WEIGHT * (person.group in _AT_HIGH_RISK)
-            risk = 0.5 + at_first * (len(person.partnerships) + high_risk)
-            readiness = world.ageing.readiness[person.female][world.year - person.cohort]
-            return exponential(person.key, _WHO + world.year) / (risk * (readiness + 0.01))
+        def group_of(person: Person) -> int:
+            return _KEY_GROUPS.index(person.group) if person.group in _KEY_GROUPS else -1
 
-        open_to_it = [
-            p for p in world.people.values() if p.habits and not p.infection and self.counts(p)
-        ]
-        chosen = nsmallest(number, open_to_it, order)
+        risks = {
+            person: (0.5 + at_first * len(person.partnerships))
+            * (world.ageing.readiness[person.female][world.year - person.cohort] + 0.01)
+            for person in world.people.values()
+            if person.habits and not person.infection and self.counts(person)
+        }
+        totals = [0.0] * len(expected)
+        for person, risk in risks.items():
+            totals[group_of(person)] += risk
+
+        def order(person: Person) -> float:
+            share = risks[person] / totals[group_of(person)] * expected[group_of(person)]
+            return exponential(person.key, _WHO + world.year) / (share + 1e-30)
+
+        chosen = nsmallest(number, risks, order)
         world.steering.imports[world.year] = [(uniform(p.key, _WHEN), p.key) for p in chosen]
 
     def bring_in(self, key: int) -> None:

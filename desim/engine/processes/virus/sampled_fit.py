@@ -4,16 +4,14 @@ from math import ceil
 
 import numpy as np
 
-from desim.engine.people import Person, Route
-from desim.engine.processes.virus.fit import HIGH_RISK_WEIGHT, Fit
+from desim.engine.people import Origin, Person, Route
+from desim.engine.processes.virus.fit import Fit
 from desim.engine.randomness import Stream, derive, purpose
 from desim.engine.rules.steering import Reading, RunningRatio
 from desim.engine.sample.sampled_world import SampledWorld
-from desim.engine.sample.strangers import pick
 
 _BROUGHT_IN = purpose("brought in")
-_CANDIDATES_FOR_EACH, _FEWEST_CANDIDATES = 4, 24
-_PARTNERS_EACH = 1.5
+_CANDIDATES_FOR_EACH, _FEWEST_CANDIDATES = 4, 12
 
 
 class SampledFit(Fit):
@@ -59,49 +57,43 @@ class SampledFit(Fit):
         world = self.world
         self.set_factor()
         world.exposure, world.expected = 0.0, dict.fromkeys(world.expected, 0.0)
-        expected, at_first = world.steering.from_outside.get(world.year, (0.0, False))
-        world.draws.begin_year(expected)
-        if expected:
-            share = expected / max(sum(world.draws.lately.values()), expected)
+        by_group, at_first = world.steering.from_outside.get(world.year, ([], False))
+        world.draws.begin_year(sum(by_group))
+        for group, expected in enumerate(by_group):
+            if not expected:
+                continue
+            share = expected / max(sum(world.draws.lately.values()), sum(by_group))
             number = max(
                 ceil(_CANDIDATES_FOR_EACH * share * world.draws.planned), _FEWEST_CANDIDATES
             )
             for index in range(number):
-                key = derive(derive(world.key, _BROUGHT_IN + world.year), index)
-                case = key, expected / number, at_first
+                key = derive(derive(world.key, _BROUGHT_IN + world.year), index * 4 + group)
+                case = key, expected / number, group, at_first
                 world.clock.call_after((index + 0.5) / number, self.bring_in_from_counts, case)
 
-    def choose_imports(self, expected: float, at_first: bool) -> None:
+    def choose_imports(self, expected: list[float], at_first: bool) -> None:
         self.world.steering.from_outside[self.world.year] = expected, at_first
 
-    def bring_in_from_counts(self, case: tuple[int, float, bool]) -> None:
-        key, number, at_first = case
-        if person := self.someone_at_risk(Stream(key, _BROUGHT_IN), at_first):
+    def bring_in_from_counts(self, case: tuple[int, float, int, bool]) -> None:
+        key, number, group, at_first = case
+        if person := self.someone_at_risk(Stream(key, _BROUGHT_IN), group, at_first):
             self.world.strangers.bring_up_to_date(person)
             without_hiv = min(
                 self.world.uninfected.chance(person, Route.OUTSIDE, self.world.clock.now)[0], 1
             )
             self.world.expect_infections(key, person, None, Route.OUTSIDE, number * without_hiv)
 
-    def someone_at_risk(self, stream: Stream, at_first: bool) -> Person | None:
+    def someone_at_risk(self, stream: Stream, group: int, at_first: bool) -> Person | None:
         """As in the whole community: by readiness for partners, and at first by risk too."""
         strangers, mixing = self.world.strangers, self.world.mixing
+        if group == Origin.TO_SEX_WORKERS:
+            return strangers.sex_worker(stream)
+        if group == Origin.NEEDLES:
+            return strangers.injector(stream)
         ready = strangers.people * (mixing.readiness[:, None] + 0.01)
         ready[..., 50:] *= self.all_ages
-        if not at_first:
-            return strangers.anyone(ready, stream)
-        risk = [
-            _PARTNERS_EACH * (1 + k.core) + HIGH_RISK_WEIGHT * k.with_men_as_a_man
-            for k in mixing.kinds
+        risks = [
+            (1 + at_first * kind.core) * (kind.with_men_as_a_man == (group == Origin.BETWEEN_MEN))
+            for kind in mixing.kinds
         ]
-        ready *= np.array(risk)[:, None, None]
-        readiness = mixing.readiness[[0, -1]]
-        sizes = [
-            ready.sum(),
-            HIGH_RISK_WEIGHT * strangers.workers @ readiness[0],
-            HIGH_RISK_WEIGHT * (strangers.injectors * readiness).sum(),
-        ]
-        group = pick(np.array(sizes), stream)
-        if group == 1:
-            return strangers.sex_worker(stream)
-        return strangers.injector(stream) if group == 2 else strangers.anyone(ready, stream)
+        return strangers.anyone(ready * np.array(risks)[:, None, None], stream)
