@@ -1,27 +1,49 @@
-from typing import Annotated
+from typing import Annotated, Any
+
+from typer import Argument
 
 from .options import FromOption, Shared, option, with_shared_options
+
+ProgrammeOption = Annotated[
+    list[str] | None,
+    option(
+        "--programme",
+        "NAME[:GROUP]",
+        "art, testing, adherence_support, prep, long_acting_prep, condoms, circumcision, needles, "
+        "vaccine, or one of your own from --scenario. Repeatable. [default: all that exist]",
+    ),
+]
 
 
 @with_shared_options
 def allocate(
     shared: Shared,
+    extra: Annotated[
+        str | None,
+        option("--extra", "DOLLARS", "US$ a year on top of today's services, like 2.5m."),
+    ] = None,
+    total: Annotated[
+        str | None, option("--total", "DOLLARS", "US$ a year in place of all spending on ART.")
+    ] = None,
     budget: Annotated[
         str | None,
         option(
             "--budget",
             "DOLLARS",
-            "US$ a year, like 2.5m. [default: about a quarter more than today's ART costs]",
+            "--total if art is among the programmes, and else --extra. [default: about a quarter "
+            "more than today's ART costs]",
         ),
     ] = None,
-    programmes: Annotated[
+    programmes: ProgrammeOption = None,
+    floor: Annotated[
         list[str] | None,
         option(
-            "--programme",
-            "NAME[:GROUP]",
-            "art, testing, adherence_support, prep, long_acting_prep, condoms, circumcision, "
-            "needles or vaccine. Repeatable. [default: all that exist]",
+            "--floor", "NAME=AMOUNT", "The least for a programme, like condoms=10%. Repeatable."
         ),
+    ] = None,
+    ceiling: Annotated[
+        list[str] | None,
+        option("--ceiling", "NAME=AMOUNT", "The most for one, like prep=2m. Repeatable."),
     ] = None,
     objective: Annotated[
         str, option("--objective", "WHAT", "Avert dalys, infections or deaths. [default: dalys]")
@@ -30,10 +52,9 @@ def allocate(
 ) -> None:
     """How is a budget best split?
 
-    Without art among the programmes, the budget comes on top of today's ART. With --model paper, it
-    sets ART against vaccination.
+    With --model paper, it sets ART against vaccination.
 
-    Example: desim allocate --country Malawi --budget 200m
+    Example: desim allocate --country Malawi --extra 20m
     """
     import desim
 
@@ -45,7 +66,52 @@ def allocate(
         desim.allocate,
         allocation_view,
         budget=budget,
+        extra=extra,
+        total=total,
         programmes=programmes,
+        floor=floor,
+        ceiling=ceiling,
         objective=objective,
+        from_year=from_year,
+    )
+
+
+@with_shared_options
+def allocate_aid(
+    shared: Shared,
+    countries: Annotated[
+        list[str], Argument(metavar="COUNTRY...", help="Two or more.", show_default=False)
+    ],
+    budget: Annotated[str, option("--budget", "DOLLARS", "Further US$ a year in all, like 50m.")],
+    floor: Annotated[
+        list[str] | None,
+        option(
+            "--floor",
+            "[COUNTRY=]AMOUNT",
+            "The least for every country, or for one, like 5% or Lesotho=2m. Repeatable.",
+        ),
+    ] = None,
+    programmes: ProgrammeOption = None,
+    from_year: FromOption = None,
+) -> None:
+    """How is a donor's money best split between countries, and within each?
+
+    Example: desim allocate-aid Ghana Malawi Mozambique --budget 50m
+    """
+    import desim
+
+    from .study import carry_out
+    from .views.comparison import aid_view
+
+    def among_countries(country: str | None, **options: Any) -> desim.AidAllocation:
+        return desim.allocate_aid([*countries, *filter(None, [country])], **options)
+
+    carry_out(
+        shared,
+        among_countries,
+        aid_view,
+        budget=budget,
+        floor=floor,
+        programmes=programmes,
         from_year=from_year,
     )

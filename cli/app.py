@@ -18,6 +18,7 @@ from . import (
     report,
     run,
     scenarios,
+    sweep,
     validate,
 )
 
@@ -49,7 +50,9 @@ def desim(
 app.command("run")(run.run)
 app.command("compare-art")(compare_art.compare_art)
 app.command("compare")(compare.compare)
+app.command("sweep")(sweep.sweep)
 app.command("allocate")(allocate.allocate)
+app.command("allocate-aid")(allocate.allocate_aid)
 app.command("validate")(validate.validate)
 app.command("report")(report.report)
 app.command("criticality")(criticality.criticality)

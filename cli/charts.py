@@ -31,7 +31,8 @@ class Trace:
 def chart(
     traces: Sequence[Trace], label: Callable[[float], str], divider: int | None = None
 ) -> Text:
-    first, last = min(traces[0].values), max(traces[0].values)
+    joined = [year for trace in traces if trace.joined for year in trace.values]
+    first, last = min(joined), max(joined)
     span = max(last - first, 1)
     top = _round_up(max(value for trace in traces for value in trace.values.values()))
     years = np.linspace(first, first + span, _COLUMNS)

@@ -124,6 +124,14 @@ class Shared:
     uncertainty: Annotated[
         bool, Option("--uncertainty", help="Draw each replicate's parameters from their ranges.")
     ] = False
+    threshold: Annotated[
+        str | None,
+        option(
+            "--threshold",
+            "DOLLARS",
+            "What averting a DALY is worth. [default: the country's published figure]",
+        ),
+    ] = None
     jobs: Annotated[int | None, option("--jobs", "N", "Processes. [default: all cores]")] = None
     scheduler: Annotated[
         str | None, option("--scheduler", "ADDRESS", "Run on this Dask scheduler's workers.")

@@ -54,7 +54,8 @@ def carry_out(
         terminal.write_data(to_json(summary))
     else:
         terminal.show(*_heading(summary), *view(result, summary))
-    announce_default_country(shared.country, summary["country"])
+    if "countries" not in summary:
+        announce_default_country(shared.country, summary["country"])
     for warning in summary["warnings"]:
         tell_once(warning)
     for saved in filter(None, (shared.out, shared.plot)):
@@ -62,7 +63,8 @@ def carry_out(
 
 
 def _heading(summary: Mapping[str, Any]) -> Iterator[RenderableType]:
-    yield terminal.title(f"{summary['country']}: HIV to {summary['until']}")
+    subject = words.budget(summary["allocation"]) + "," if "allocation" in summary else "HIV"
+    yield terminal.title(f"{summary['country']}: {subject} to {summary['until']}")
     yield terminal.note(words.method(summary))
     for indicator in filter(None, (summary["fit"] and summary["fit"]["indicator"], "art_coverage")):
         if summary["fit"] and indicator in summary["data"]:

@@ -14,19 +14,20 @@ from desim.errors import DesimError, InputError
 from desim.version import VERSION
 
 if TYPE_CHECKING:
-    from desim.api.allocation import allocate
+    from desim.api.allocation import allocate, allocate_aid
     from desim.api.catalogue import list_countries, list_parameters, list_scenarios
-    from desim.api.comparisons import compare, compare_art
+    from desim.api.comparisons import compare, compare_art, sweep
     from desim.api.data import add_data, list_data, remove_data, show_data, update_data
     from desim.api.equation_results import Ranking, Solution
     from desim.api.equations import criticality, ode
-    from desim.api.results import Allocation, Comparison, Result, Validation
+    from desim.api.results import AidAllocation, Allocation, Comparison, Result, Sweep, Validation
     from desim.api.simulate import load, run
     from desim.api.validation import validate
     from desim.parameters.scenario import Scenario
 
 __version__ = VERSION
 __all__ = [
+    "AidAllocation",
     "Allocation",
     "Comparison",
     "DesimError",
@@ -35,9 +36,11 @@ __all__ = [
     "Result",
     "Scenario",
     "Solution",
+    "Sweep",
     "Validation",
     "add_data",
     "allocate",
+    "allocate_aid",
     "compare",
     "compare_art",
     "criticality",
@@ -50,20 +53,21 @@ __all__ = [
     "remove_data",
     "run",
     "show_data",
+    "sweep",
     "update_data",
     "validate",
 ]
 # Imported on first use, so that `desim --help` and the workers start at once.
 _HOMES = {
-    "api.allocation": ["allocate"],
+    "api.allocation": ["allocate", "allocate_aid"],
     "api.catalogue": ["list_countries", "list_parameters", "list_scenarios"],
-    "api.comparisons": ["compare", "compare_art"],
+    "api.comparisons": ["compare", "compare_art", "sweep"],
     "api.data": ["add_data", "list_data", "remove_data", "show_data", "update_data"],
     "api.equations": ["criticality", "ode"],
     "api.equation_results": ["Ranking", "Solution"],
     "api.simulate": ["load", "run"],
     "parameters.scenario": ["Scenario"],
-    "api.results": ["Allocation", "Comparison", "Result", "Validation"],
+    "api.results": ["AidAllocation", "Allocation", "Comparison", "Result", "Sweep", "Validation"],
     "api.validation": ["validate"],
 }
 

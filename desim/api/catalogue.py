@@ -10,7 +10,7 @@ from desim.countries.country import has_hiv_figures
 from desim.countries.history import history_of
 from desim.countries.series import NATIONAL
 from desim.parameters.models import EQUATIONS
-from desim.parameters.parameters import catalogue
+from desim.parameters.parameters import entry_of
 from desim.parameters.scenario import Scenario, ScenarioLike, bundled_names, load
 from desim.parameters.values import plain
 from desim.report import words
@@ -54,7 +54,7 @@ def list_parameters(
     baseline = Baseline.resolve(country, options, EQUATIONS if model == EQUATIONS.name else None)
     rows = []
     for key, (value, source) in baseline.values.items():
-        about = catalogue()[key].about
+        about = entry_of(key).about
         is_drawn = key not in baseline.scenario.settings and baseline.model is not EQUATIONS
         doubt = words.doubt(*found) if is_drawn and (found := range_of(key, value)) else ""
         rows.append((key, plain(value), about.unit, about.meaning, source, doubt))

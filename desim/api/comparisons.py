@@ -4,13 +4,15 @@ import os
 from collections.abc import Iterable
 from typing import Unpack
 
-from desim.api.results import Comparison
+from desim.api.results import Comparison, Sweep
 from desim.errors import InputError
 from desim.parameters.scenario import Scenario, ScenarioLike, load
+from desim.parameters.values import as_toml, plain
 from desim.study.plan.art_scenarios import ShareLike, art_scenarios, first_year_to_change
 from desim.study.plan.baseline import Baseline
 from desim.study.plan.options import Options
 from desim.study.plan.plan import last_year, make_plan
+from desim.study.plan.sweep import Varied, swept, values_to_try
 from desim.study.run.execute import execute
 
 
@@ -58,3 +60,28 @@ def compare_art(
     arguments = ["--from", year, *(part for share in shares for part in ("--coverage", share))]
     arguments += [] if adherence is None else ["--adherence", adherence]
     return Comparison(*execute(plan, "compare-art", options, arguments))
+
+
+def sweep(
+    scenario: ScenarioLike,
+    /,
+    country: str | None = None,
+    *,
+    vary: Varied,
+    **options: Unpack[Options],
+) -> Sweep:
+    """Run a scenario at each of some values, against one baseline. It takes `run`'s options too.
+
+    Args:
+        scenario: As in `compare`.
+        vary: One key or two, each with its values, like `{"prep.price": [40, 80, 120]}`. Where the
+            scenario gives the key over time, the value replaces its last one.
+    """
+    baseline, own, tried = Baseline.resolve(country, options), load(scenario), values_to_try(vary)
+    plan = make_plan(baseline, swept(baseline, own, tried), options)
+    arguments: list[object] = [own]
+    for key, values in tried.items():
+        arguments += ["--vary", f"{key}={','.join(as_toml(plain(value)) for value in values)}"]
+    varied = {key: [plain(value) for value in values] for key, values in tried.items()}
+    more = {"swept": own.name, "varied": varied}
+    return Sweep(*execute(plan, "sweep", options, arguments, more))

@@ -33,6 +33,11 @@ class Ranking:
     """Countries that have demography, but no HIV figures for the year."""
     _regions: Mapping[str, Region] = field(repr=False)
 
+    def _repr_html_(self) -> str:
+        from desim.report.page import table_in_a_notebook
+
+        return table_in_a_notebook(f"Criticality in {self.year}", self.table, self.plot())
+
     @property
     def regions(self) -> pd.DataFrame:
         """Each region's logistic curve, by the method chosen, and any flag on it."""
@@ -76,6 +81,12 @@ class Solution:
     """Mean relative errors of the fit, over 1990 to 2005."""
     cases: "pd.Series[float]" = field(repr=False)
     """What it was fitted to: people aged 15 to 49 with HIV, by year."""
+
+    def _repr_html_(self) -> str:
+        from desim.report.page import table_in_a_notebook
+
+        last = self.years.groupby("scenario", sort=False).tail(1)
+        return table_in_a_notebook(f"{self.country}: the {self.model} model", last, self.plot())
 
     def summary(self) -> dict[str, Any]:
         """The dict that `--format json` prints: the fit, and each scenario's outcome."""

@@ -8,20 +8,22 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from desim.files import PathLike, write_atomically
+from desim.report.advice import aid_finding, allocation_finding, recommendation, sweep_finding
 from desim.report.file_names import checked_page_path
 from desim.report.finding import (
-    allocation_finding,
     finding,
     fit_for_what,
     run_finding,
     validation_finding,
     value_finding,
 )
+from desim.study.analyse.aid import countries_table, summarise_aid
 from desim.study.analyse.allocation import splits_table, summarise_allocation
 from desim.study.analyse.comparison import summarise_comparison
 from desim.study.analyse.hindcast import summarise_validation
 from desim.study.analyse.precision import precision_of, precision_warnings
 from desim.study.analyse.summary import summarise_run
+from desim.study.analyse.sweep import sweep_table
 from desim.study.analyse.tables import Tables
 from desim.study.save import saved
 
@@ -43,6 +45,11 @@ class Result:
             f"{key}={self.record[key]!r}" for key in ("country", "model", "replicates")
         )
         return f"<desim.{type(self).__name__} {about}>"
+
+    def _repr_html_(self) -> str:
+        from desim.report.page import result_in_a_notebook
+
+        return result_in_a_notebook(self._summary, self._draw())
 
     @property
     def years(self) -> pd.DataFrame:
@@ -132,12 +139,35 @@ class Comparison(Result):
         said = finding(summary)
         if self.record["command"] == "compare" and summary["replicates"] > 1:
             said += f" {value_finding(summary)}"
-        return summary | {"finding": said}
+        return summary | {"finding": said, "recommendation": recommendation(summary)}
 
     def _draw(self) -> "Figure":
         from desim.report.comparison_plot import plot_comparison
 
         return plot_comparison(self.record, self._tables, self.summary())
+
+
+class Sweep(Comparison):
+    """One scenario at several values, against one baseline."""
+
+    @property
+    def table(self) -> pd.DataFrame:
+        """A row for each value, or pair of values, with what it averts, costs and is worth."""
+        return sweep_table(self._summary)
+
+    def _summarise(self) -> dict[str, Any]:
+        summary = summarise_comparison(self.record, self._tables)
+        summary |= {key: self.record[key] for key in ("swept", "varied")}
+        said = sweep_finding(summary)
+        return summary | {"finding": said, "recommendation": said}
+
+    def _as_table(self) -> pd.DataFrame:
+        return self.table
+
+    def _draw(self) -> "Figure":
+        from desim.report.sweep_plot import plot_sweep
+
+        return plot_sweep(self._summary)
 
 
 class Allocation(Comparison):
@@ -150,7 +180,8 @@ class Allocation(Comparison):
 
     def _summarise(self) -> dict[str, Any]:
         summary = summarise_allocation(self.record, self._tables)
-        return summary | {"finding": allocation_finding(summary)}
+        said = allocation_finding(summary)
+        return summary | {"finding": said, "recommendation": said}
 
     def _as_table(self) -> pd.DataFrame:
         return self.splits
@@ -159,6 +190,27 @@ class Allocation(Comparison):
         from desim.report.money_plots import plot_allocation
 
         return plot_allocation(self.summary())
+
+
+class AidAllocation(Result):
+    """A donor's budget, split between countries. Its tables hold their sums, on fresh seeds."""
+
+    @property
+    def countries(self) -> pd.DataFrame:
+        """A row for each, with its dollars a year and the DALYs that they avert."""
+        return countries_table(self.record)
+
+    def _summarise(self) -> dict[str, Any]:
+        summary = summarise_aid(self.record, self._tables)
+        return summary | {"finding": aid_finding(summary)}
+
+    def _as_table(self) -> pd.DataFrame:
+        return self.countries
+
+    def _draw(self) -> "Figure":
+        from desim.report.money_plots import plot_aid
+
+        return plot_aid(self._summary)
 
 
 class Validation(Result):
@@ -181,7 +233,9 @@ KINDS: dict[str, type[Result]] = {
     "run": Result,
     "compare": Comparison,
     "compare-art": Comparison,
+    "sweep": Sweep,
     "allocate": Allocation,
+    "allocate-aid": AidAllocation,
     "validate": Validation,
 }
 """By the command that makes each."""

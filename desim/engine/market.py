@@ -15,7 +15,7 @@ class Market:
         self.demands: dict[Person, float] = {}
         """The acts a year that each client seeks."""
         self._total_demand = 0.0
-        self._highest_demand = highest_demand
+        self.highest_demand = highest_demand
 
     def set_demand(self, client: Person, acts_a_year: float) -> None:
         self._total_demand += acts_a_year - self.demands.pop(client, 0.0)
@@ -43,5 +43,5 @@ class Market:
         """Who fills one of a sex worker's places, if anyone: in proportion to how often he pays."""
         if stream.uniform() * worker.most_clients >= self.acts_of(worker):
             return None
-        demands, highest = self.demands, self._highest_demand
+        demands, highest = self.demands, self.highest_demand
         return self.clients.find(stream, worker, lambda man: demands[man] / highest, _MOST_DRAWS)

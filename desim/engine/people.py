@@ -49,6 +49,7 @@ class PartnerSeeking:
         "openness",
         "partners",
         "preferred",
+        "rate_at_start",
         "searches_begun",
         "seek_rate",
     )  # fmt: skip
@@ -57,7 +58,7 @@ class PartnerSeeking:
         self, preferred: float, seek_rate: float, acceptance: float, leave_rate: float
     ) -> None:
         self.preferred = preferred
-        self.seek_rate = seek_rate
+        self.seek_rate = self.rate_at_start = seek_rate
         self.acceptance = acceptance
         self.leave_rate = leave_rate
         self.partners = 0

@@ -14,7 +14,7 @@ from desim.engine.processes.community.founders import add_first_people
 from desim.engine.randomness import derive, purpose
 from desim.engine.sample.sampled_world import SampledWorld
 from desim.engine.steering import Steering
-from desim.engine.world import World
+from desim.engine.world import PARAMETERS_CHANGED, World
 from desim.errors import DesimError
 from desim.parameters.parameters import Parameters
 
@@ -92,10 +92,11 @@ def live_until(world: World, year: int, a_year_is_done: Callable[[], None]) -> O
 def live_a_year(world: World) -> None:
     world.leads = world.year not in world.steering.years
     world.steering.years.add(world.year)
-    dates = [world.year, *world.parameters.changes_within(world.year), world.year + 1]
+    dates = [world.year, *world.scenario.changes_within(world.year), world.year + 1]
     (world.date, world.period_ends), *later = pairwise(dates)
     for period in later:
         world.clock.call_at(period[0], partial(_begin_period, world), period)
+    _update_parameters(world)
     for begin_year in world.events.new_year:
         begin_year()
     world.clock.run_year(world.year)
@@ -115,8 +116,15 @@ def live_a_year(world: World) -> None:
     world.year += 1
 
 
+def _update_parameters(world: World) -> None:
+    before, world.parameters = world.parameters, world.scenario.at(world.date)
+    if world.scenario.changing and not world.parameters.has_the_values_of(before):
+        world.events.announce(PARAMETERS_CHANGED, before)
+
+
 def _begin_period(world: World, period: tuple[float, float]) -> None:
     world.date, world.period_ends = period
+    _update_parameters(world)
     for change in world.events.change:
         change()
 

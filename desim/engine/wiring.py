@@ -17,6 +17,7 @@ from desim.engine.processes.care.steered_cascade import SteeredCascade
 from desim.engine.processes.care.testing import TESTED_POSITIVE, Testing
 from desim.engine.processes.community.behaviour import FIRST_SEX, Behaviour
 from desim.engine.processes.community.casual import Casual
+from desim.engine.processes.community.changing_habits import HABITS_CHANGED, ChangingHabits
 from desim.engine.processes.community.counted_people import CountedPeople
 from desim.engine.processes.community.even_chances import EvenChances
 from desim.engine.processes.community.groups import Groups
@@ -33,6 +34,7 @@ from desim.engine.processes.prevention.circumcision import Circumcision
 from desim.engine.processes.prevention.cohort_vaccination import CohortVaccination
 from desim.engine.processes.prevention.condoms import Condoms
 from desim.engine.processes.prevention.needles import Needles
+from desim.engine.processes.prevention.own_programmes import OwnProgrammes
 from desim.engine.processes.prevention.prep import Prep
 from desim.engine.processes.prevention.vaccination import Vaccination
 from desim.engine.processes.virus.burden import Burden
@@ -50,6 +52,7 @@ from desim.engine.world import (
     INFECTED,
     INFECTIOUSNESS_CHANGED,
     LEFT,
+    PARAMETERS_CHANGED,
     STRAIN_REPLACED,
     World,
 )
@@ -58,7 +61,7 @@ from desim.parameters.parameters import Parameters
 Starter = Callable[[Any], object]
 _IN_EVERY_MODEL: list[Starter] = [
     Behaviour, Steady, Casual, Injecting, PaidSex, Pregnancy, MotherToChild, Condoms,
-    Circumcision, Prep, Needles, Adherence, Testing, Burden, Groups,
+    Circumcision, Prep, Needles, Adherence, Testing, Burden, Groups, ChangingHabits,
 ]  # fmt: skip
 _IN_THE_PAPERS: list[Starter] = [MultipliedHazard, FirstComeFirstServed, Vaccination, Outbreak]
 _IN_THE_DEFAULT: list[Starter] = [
@@ -66,6 +69,7 @@ _IN_THE_DEFAULT: list[Starter] = [
     SteeredCascade,
     Antenatal,
     CohortVaccination,
+    OwnProgrammes,
 ]
 _IN_A_WHOLE_COMMUNITY: list[Starter] = [Life, Orphans, Encounters, PaidEncounters]
 _IN_A_SAMPLE: list[Starter] = [Childhood, CountedPeople, EvenChances, Exposure, SampledFit]
@@ -150,6 +154,8 @@ REACTIONS = [
         SampledFit.count,
         Groups.count_infection,
     ),
+    when(PARAMETERS_CHANGED, ChangingHabits.follow, Cd4Course.follow_parameters),
+    when(HABITS_CHANGED, Partnering.seek_at_new_rate, PaidSex.update_demand),
     when(STRAIN_REPLACED, Adherence.change_strain),
     when(
         INFECTIOUSNESS_CHANGED,
@@ -191,6 +197,7 @@ AT_NEW_YEAR: list[Callable[[Any], None]] = [
     Needles.plan,
     Vaccination.plan_year,
     CohortVaccination.plan,
+    OwnProgrammes.plan,
     SteeredCascade.begin_year,
     FirstComeFirstServed.plan,
     Adherence.plan,
@@ -209,6 +216,8 @@ AT_A_CHANGE_IN_MID_YEAR: list[Callable[[Any], None]] = [
     Needles.plan,
     Vaccination.follow_coverage,
     CohortVaccination.plan,
+    OwnProgrammes.plan,
+    Cd4Course.follow_factor,
     SteeredCascade.steer,
     FirstComeFirstServed.plan,
     Adherence.plan,
@@ -225,6 +234,7 @@ AT_YEAR_END: list[Callable[[Any], None]] = [
     SteeredCascade.close_budget,
     Groups.count,
     Burden.count_disability,
+    Burden.count_what_lies_ahead,
 ]
 PROTECTIONS: list[Callable[..., float]] = [
     Condoms.risk_left,
@@ -233,6 +243,7 @@ PROTECTIONS: list[Callable[..., float]] = [
     Needles.risk_left,
     Vaccination.risk_left,
     CohortVaccination.risk_left,
+    OwnProgrammes.risk_left,
 ]
 
 
@@ -252,3 +263,4 @@ def start(world: World, starters: Sequence[Starter]) -> None:
     world.events.change += bound(AT_A_CHANGE_IN_MID_YEAR)
     world.events.year_end += bound(AT_YEAR_END)
     world.protections += bound(PROTECTIONS)
+    world.effects += bound([OwnProgrammes.effect_on])

@@ -24,6 +24,7 @@ LEFT: Event[Person] = Event("died or emigrated")
 INFECTED: Event[Person] = Event("was infected")
 STRAIN_REPLACED: Event[Person] = Event("caught the resistant strain on top of the ordinary one")
 INFECTIOUSNESS_CHANGED: Event[Person] = Event("became more or less infectious")
+PARAMETERS_CHANGED: Event[Parameters] = Event("gave way to new values, by a table of years")
 Protection = Callable[[Person, Person, Route], float]
 """Given a person, an infectious partner and a route: the share of the risk that is left."""
 
@@ -36,7 +37,8 @@ class World:
 
     def __init__(self, country: Country, parameters: Parameters, key: int, last_year: int) -> None:
         self.country = country
-        self.parameters = parameters
+        self.scenario = self.parameters = parameters
+        """All of them, and as they are at present."""
         self.key = key
         self.year = parameters.start_year
         self.date, self.period_ends = float(self.year), self.year + 1.0
@@ -64,6 +66,7 @@ class World:
         self.care = CareSteering()
         self.vaccine_exists = False
         self.protections: list[Protection] = []
+        self.effects: list[Callable[[Person, str], float]] = []
         self.arrivals = 0
 
     @property
@@ -82,6 +85,14 @@ class World:
     def everyone(self) -> Iterable[Person]:
         """People whose weights add up to the population."""
         return self.people.values()
+
+    def partners_in_the_counts(self) -> Iterable[Person]:
+        """Steady partners of people with HIV whom `everyone` does not show as such."""
+        return ()
+
+    def follow_behaviour(self) -> None:
+        """After a change in how people behave."""
+        self.market.highest_demand = self.parameters.sex_work.client_acts.high
 
     def trait(self, person: Person, purpose: int, dimension: int) -> float:
         """A draw from 0 to 1. A sample spreads them evenly, with a `dimension` for each trait."""
@@ -178,6 +189,13 @@ class World:
         assert infection
         infection.infectiousness = infection.untreated_infectiousness * self.left_by_art(infection)
         self.events.announce(INFECTIOUSNESS_CHANGED, person)
+
+    def effect_on(self, person: Person, effect: str) -> float:
+        """What the user's own programmes multiply one of a person's rates by."""
+        by = 1.0
+        for of_programmes in self.effects:
+            by *= of_programmes(person, effect)
+        return by
 
     def risk_left(self, person: Person, source: Person, route: Route) -> float:
         """The share of a risk that gets past everything that protects a person."""

@@ -190,9 +190,7 @@ class Casual(Section):
     age_gap: AgeGap = parameter(
         "How much older the man is, on average",
         "years",
-        realistic=assumed(
-            4.5, "between Thembisa's 3 for the shortest relationships and 6 in marriage"
-        ),
+        realistic=assumed(4.5, "Thembisa has 3 for the shortest relationships, and 6 in marriage"),
     )
     age_gap_spread: GapSpread = parameter(
         "Standard deviation of that gap; 0 ignores age", "years", realistic=assumed(4.5)

@@ -7,6 +7,8 @@ from desim.parameters.definition import Default, Section, assumed, duke, paramet
 from desim.parameters.from_country import as_published
 from desim.parameters.values import Dollars, Growth, Share, checked, dollars, number, or_word
 
+_EASILY_REACHED, _RISE = 0.6, 0.35
+
 
 def _in_all_models(meaning: str, unit: str, *, every: Default) -> Any:
     return parameter(meaning, unit, every=every, ode=every)
@@ -38,6 +40,13 @@ class Budget(Section):
         realistic=assumed(0.2),
         otherwise=1,
     )
+    cost_of_the_last: Annotated[float, checked(number(1, 100))] = parameter(
+        "Where a budget buys a programme: the cost of reaching one more at 95% coverage, against "
+        "its price. It rises from 60% coverage",
+        "multiplier",
+        realistic=assumed(4, "the last are the hardest to find"),
+        otherwise=1,
+    )
     gdp: Dollars = _in_all_models("GDP in 2005", "US$", every=from_country.figure("gdp_2005"))
     gdp_growth: Growth = _in_all_models(
         "Growth of GDP", "a year", every=from_country.figure("gdp_growth")
@@ -59,6 +68,22 @@ class Budget(Section):
         "share",
         every=assumed(0.1),
     )
+
+    def price_of_one_more(self, coverage: float) -> float:
+        """Against the programme's price."""
+        return 1 + (self.cost_of_the_last - 1) * (max(coverage - _EASILY_REACHED, 0) / _RISE) ** 2
+
+    def cost_of(self, coverage: float) -> float:
+        """Against the price for a whole group."""
+        beyond = max(coverage - _EASILY_REACHED, 0)
+        return coverage + (self.price_of_one_more(coverage) - 1) * beyond / 3
+
+    def coverage_for(self, money: float) -> float:
+        """The inverse of `cost_of`, by Newton's method."""
+        coverage = min(money, 1)
+        for _ in range(12 if money < self.cost_of(1) else 0):
+            coverage -= (self.cost_of(coverage) - money) / self.price_of_one_more(coverage)
+        return coverage
 
     def dollars_in(self, year: float) -> float:
         if not isinstance(self.yearly, str):

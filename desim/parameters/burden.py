@@ -2,6 +2,7 @@
 
 from typing import Annotated
 
+from desim.parameters import from_country
 from desim.parameters.definition import (
     OPTIMA,
     SYNTHESIS,
@@ -11,7 +12,7 @@ from desim.parameters.definition import (
     assumed,
     parameter,
 )
-from desim.parameters.values import Share, by_cd4, checked, number, share
+from desim.parameters.values import Dollars, Share, Switch, by_cd4, checked, number, share
 
 
 def _discount_rate(value: object) -> float:
@@ -23,6 +24,17 @@ class Burden(Section):
         "Discounting of costs and of DALYs, from the first year compared",
         "a year",
         every=Sourced(0.03, SYNTHESIS),
+    )
+    threshold: Dollars = parameter(
+        "What averting a DALY is worth: what it costs elsewhere in the health system",
+        "US$",
+        every=from_country.threshold,
+    )
+    after_until: Switch = parameter(
+        "Whether those living with HIV at the end bring their later DALYs and costs with them",
+        "true or false",
+        realistic=assumed(True),
+        otherwise=False,
     )
     untreated_weights: Annotated[tuple[float, ...], checked(by_cd4(share))] = parameter(
         "Disability without ART",

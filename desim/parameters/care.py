@@ -102,9 +102,7 @@ class Care(Section):
     sickest_first: ShareOverTime = parameter(
         "How far ART is rationed by CD4 count: 1 wholly, and 0 once all are to be treated",
         "share, over time",
-        realistic=assumed(
-            {2013: 1, 2020: 0}, "some years behind WHO's guidelines of 2010 and 2015"
-        ),
+        realistic=assumed({2013: 1, 2020: 0}, "behind WHO's guidelines of 2010 and 2015"),
     )
     triage: Switch = parameter(
         "Whether a cut in ART falls on the healthiest patients, and not by chance",
@@ -118,10 +116,12 @@ class Care(Section):
         realistic=from_country.others_testing,
     )
     test_price: Dollars = parameter(
-        "A routine test that is negative", "US$", realistic=Sourced(3.7, SYNTHESIS)
+        "A routine test that is negative", "US$", realistic=from_country.priced(1, 2.7, SYNTHESIS)
     )
     diagnosis_price: Dollars = parameter(
-        "One that is positive, with its counselling", "US$", realistic=Sourced(25, SYNTHESIS)
+        "One that is positive, with its counselling",
+        "US$",
+        realistic=from_country.priced(3, 22, SYNTHESIS),
     )
 
 
@@ -129,7 +129,7 @@ class Testing(Programme):
     coverage: ShareOverTime = coverage_of(
         "Adults not on ART who get an extra test in a year; those with HIV are linked to ART"
     )
-    price: Price = price_of("One test in the community", Sourced(25, SYNTHESIS))
+    price: Price = price_of("One test in the community", from_country.priced(3, 22, SYNTHESIS))
     adds_places: Switch = parameter(
         "Whether those found add to the people on ART, or ART stays at art.coverage",
         "true or false",

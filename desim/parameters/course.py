@@ -116,6 +116,6 @@ class Course(Section):
     slow_median_survival: Years = parameter(
         "Other children's survival without ART",
         "years",
-        realistic=assumed(11, "EMOD has 14, which leaves more children with HIV than UNAIDS has"),
+        realistic=assumed(11, "EMOD's 14 gives more children than UNAIDS has"),
         otherwise=1,
     )

@@ -1,15 +1,17 @@
 """The default values that depend on the country."""
 
 from collections.abc import Callable
+from math import sqrt
 
 from desim.countries import cascade
 from desim.countries import life_expectancy as model_a
 from desim.countries.country import Country
 from desim.countries.demography import FEMALE, MALE
 from desim.countries.series import Indicator
-from desim.parameters.definition import ASSUMED, DUKE, Sourced
+from desim.parameters.definition import ASSUMED, DUKE, SYNTHESIS, Sourced
 
 PAPER_YEAR = 2005
+_LOW_INCOME, _DOLLAR_INFLATION = 1000, 0.02
 UN = "UN World Population Prospects"
 Derivation = Callable[[Country], Sourced]
 
@@ -113,6 +115,44 @@ def circumcised_by_custom(country: Country) -> Sourced:
     if series := country.history.get(Indicator.CIRCUMCISED):
         return Sourced(series.first.value, f"{series.first.source}, {series.first.year}")
     return figure("circumcised")(country)
+
+
+def income(country: Country) -> float:
+    """GDP for each person in 2020, in US dollars; roughly, since it is carried on from 2005."""
+    growth = country.figures["gdp_growth"].value + _DOLLAR_INFLATION
+    gdp = country.figures["gdp_2005"].value * (1 + growth) ** (2020 - PAPER_YEAR)
+    return gdp / country.demography.population(2020)
+
+
+def cost_of_services(country: Country) -> float:
+    """Against a low-income country's. ART cost 3.3 times as much at 11 times the income."""
+    return min(max(sqrt(income(country) / _LOW_INCOME), 0.75), 8)
+
+
+def priced(goods: float, services: float, source: str) -> Derivation:
+    """Drugs and supplies cost the same everywhere, and staff and clinics follow income."""
+
+    def derive(country: Country) -> Sourced:
+        times = cost_of_services(country)
+        price = float(f"{goods + services * times:.3g}")
+        return Sourced(price, f"{source}; services x{times:.2g} for income, after Tagar 2014")
+
+    return derive
+
+
+def art_price(country: Country) -> Sourced:
+    """By year: the drugs, and their delivery."""
+    parts = {2006: (582, 298), 2011: (110, 98), 2024: (50, 80)}
+    source = f"Menzies 2011; Tagar 2014; {SYNTHESIS}"
+    prices = {year: priced(*both, source)(country) for year, both in parts.items()}
+    return Sourced({year: each.value for year, each in prices.items()}, prices[2024].source)
+
+
+def threshold(country: Country) -> Sourced:
+    if "threshold" in country.figures:
+        return figure("threshold")(country)
+    why = f"{ASSUMED}: 0.4 of GDP for each person, about the median where there is a figure"
+    return Sourced(float(f"{0.4 * income(country):.2g}"), why)
 
 
 def aid_share(country: Country) -> Sourced:

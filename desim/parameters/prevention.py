@@ -5,6 +5,7 @@ from typing import Annotated
 from desim.countries.demography import FIRST_YEAR, LAST_YEAR
 from desim.parameters import from_country
 from desim.parameters.definition import (
+    ASSUMED,
     OPTIMA,
     SPECTRUM,
     SYNTHESIS,
@@ -13,9 +14,11 @@ from desim.parameters.definition import (
     assumed,
     parameter,
 )
-from desim.parameters.from_country import figure
+from desim.parameters.from_country import figure, priced
 from desim.parameters.programme import Programme, coverage_of, price_of
-from desim.parameters.values import Price, Share, ShareOverTime, checked, number
+from desim.parameters.values import Dollars, Price, Share, ShareOverTime, checked, number
+
+_OPERATION, _ORAL_PREP = priced(20, 70, SYNTHESIS), priced(60, 56, SYNTHESIS)
 
 
 class Condoms(Programme):
@@ -24,7 +27,7 @@ class Condoms(Programme):
     )
     price: Price = price_of(
         "A year of condoms and outreach for one person",
-        assumed(30, "100 condoms at $0.062, and outreach that costs $35 to $70 in Spectrum"),
+        priced(6, 24, f"{ASSUMED}: 100 condoms at $0.062, and outreach ($35 to $70 in Spectrum)"),
     )
     gap_closed: Share = parameter(
         "Part of their other casual and paid acts in which those reached then use one",
@@ -64,11 +67,19 @@ class Condoms(Programme):
 
 class Circumcision(Programme):
     coverage: ShareOverTime = parameter(
-        "Men aged 15-49 who are circumcised; a programme pays for those above the custom",
+        "Men aged 15-49 who are circumcised; a programme pays for those above today's",
         "share, over time",
         realistic=from_country.circumcised,
     )
-    price: Price = price_of("One operation", Sourced(90, SYNTHESIS))
+    price: Price = price_of("One operation", _OPERATION)
+    surveyed: ShareOverTime = parameter(
+        "Men aged 15-49 whom custom and today's services circumcise, whatever the group above",
+        "share, over time",
+        realistic=from_country.circumcised,
+    )
+    present_price: Dollars = parameter(
+        "One operation in those services", "US$", realistic=_OPERATION
+    )
     custom: Share = parameter(
         "Boys who are circumcised with no programme, unless coverage is lower when they are born",
         "share",
@@ -82,16 +93,18 @@ class Circumcision(Programme):
     )
 
     def first_year(self, name: str) -> int:
-        if name in ("coverage", "custom", "efficacy"):
+        if name in ("coverage", "custom", "efficacy", "surveyed", "present_price"):
             return FIRST_YEAR
-        return min(self.coverage.first_year_above(self.custom), self.budget.first_year_above(0))
+        years = range(FIRST_YEAR, LAST_YEAR + 1) if self.coverage != self.surveyed else ()
+        above = (y for y in years if max(self.coverage.in_year(y)) > self.surveyed.at(y) + 1e-9)
+        return min(next(above, LAST_YEAR + 1), self.budget.first_year_above(0))
 
 
 class Prep(Programme):
     coverage: ShareOverTime = coverage_of(
         "Sexually active people under 50, without HIV, who take oral PrEP"
     )
-    price: Price = price_of("A year of it, with tests and visits", Sourced(116, SYNTHESIS))
+    price: Price = price_of("A year of it, with tests and visits", _ORAL_PREP)
     efficacy: Share = parameter(
         "Cut in the risk from sex and needles, as it is really taken",
         "share",
@@ -103,6 +116,17 @@ class Prep(Programme):
         "share, over time",
         realistic=figure("prep_in_use"),
     )
+    present_price: Dollars = parameter("A year of that present use", "US$", realistic=_ORAL_PREP)
+    present_efficacy: Share = parameter(
+        "Cut in risk from that present use", "share", realistic=Sourced(0.7, "Fonner 2016")
+    )
+    higher_risk_first: Annotated[float, checked(number(1, 1000))] = parameter(
+        "How many times as likely those at higher risk are to have PrEP of either kind, as others "
+        "in its group",
+        "multiplier",
+        realistic=assumed(3),
+        otherwise=1,
+    )
     years_in_use: Annotated[float, checked(number(0, 100))] = parameter(
         "After so long on PrEP of either kind, people stop and others start; 0 is for never",
         "years",
@@ -110,10 +134,7 @@ class Prep(Programme):
     )
 
     def first_year(self, name: str) -> int:
-        if name in ("years_in_use", "in_use"):
-            return FIRST_YEAR
-        today = self.in_use.first_year_above(0) if name in ("efficacy", "price") else LAST_YEAR + 1
-        return min(super().first_year(name), today)
+        return FIRST_YEAR if name.startswith(("in_use", "present_")) else super().first_year(name)
 
 
 class LongActingPrep(Programme):
@@ -122,7 +143,7 @@ class LongActingPrep(Programme):
     )
     price: Price = price_of(
         "A year of it, with tests and visits",
-        assumed(96, "generic lenacapavir at $40 (Unitaid 2025), and oral PrEP's $56 of visits"),
+        priced(40, 56, f"{ASSUMED}: generic lenacapavir at $40 (Unitaid 2025), and visits"),
     )
     efficacy: Share = parameter(
         "Cut in the risk from sex and needles",
@@ -134,7 +155,9 @@ class LongActingPrep(Programme):
 
 class Needles(Programme):
     coverage: ShareOverTime = coverage_of("People who inject drugs and are given clean needles")
-    price: Price = price_of("A year of needles and outreach for one person", Sourced(35, SPECTRUM))
+    price: Price = price_of(
+        "A year of needles and outreach for one person", priced(10, 25, SPECTRUM)
+    )
     efficacy: Share = parameter(
         "Cut in their risk from needles",
         "share",

@@ -39,3 +39,10 @@ def _number(value: object, baseline: float) -> object:
     if found := _AT_LEAST.fullmatch(text):
         return max(share(f"{found[1]}%") if found[2] else float(found[1]), baseline)
     return value
+
+
+def against_number(written: object, baseline: float | tuple[float, ...]) -> object:
+    """The same for one value, which may be a range or a list."""
+    if not isinstance(baseline, tuple):
+        return _number(written, baseline)
+    return written if _number(written, 0.0) is written else [_number(written, b) for b in baseline]

@@ -3,7 +3,7 @@
 import os
 import re
 import tomllib
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import accumulate
 from pathlib import Path
@@ -11,6 +11,7 @@ from typing import Any
 
 from desim import bundled
 from desim.errors import InputError, did_you_mean
+from desim.parameters.own_programme import OWN
 from desim.text import decode, excerpt, printable, read_bytes
 
 MOST_MEGABYTES, DEEPEST = 1, 8
@@ -124,10 +125,11 @@ def _parse(text: str, where: str) -> dict[str, Any]:
 
 
 def _flatten(table: Mapping[Any, Any]) -> dict[str, Any]:
-    """Keys of two parts, `section.name`; anything deeper is a table of years or ages."""
+    """Whole keys, like `section.name`; anything deeper is a table of years, of ages, or a group."""
     flat: dict[str, Any] = {}
     for parts, value in _leaves(table, ()):
-        key, rest = ".".join(parts[:2]), ".".join(parts[2:])
+        length = _parts_in_key(parts)
+        key, rest = ".".join(parts[:length]), ".".join(parts[length:])
         if rest and isinstance(flat.setdefault(key, {}), dict):
             flat[key][rest] = value
         else:
@@ -135,10 +137,16 @@ def _flatten(table: Mapping[Any, Any]) -> dict[str, Any]:
     return flat
 
 
+def _parts_in_key(parts: Sequence[str]) -> int:
+    if parts[0] != OWN:
+        return 2
+    return 4 if list(parts[2:3]) == ["effects"] else 3
+
+
 def _leaves(table: Mapping[Any, Any], above: tuple[str, ...]) -> Iterator[tuple[list[str], Any]]:
     for key, value in table.items():
         parts = (*above, *str(key).split("."))
-        if isinstance(value, Mapping) and value and len(parts) < 3:
+        if isinstance(value, Mapping) and value and len(parts) <= _parts_in_key(parts):
             yield from _leaves(value, parts)
-        elif len(parts) > 1 or value != {}:  # an empty section sets nothing
+        elif len(parts) >= _parts_in_key(parts) or value != {}:  # an empty section sets nothing
             yield list(parts), value

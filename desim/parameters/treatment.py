@@ -20,6 +20,7 @@ from desim.parameters.definition import (
 from desim.parameters.programme import Programme, coverage_of, price_of
 from desim.parameters.values import (
     Dollars,
+    DollarsOverTime,
     Growth,
     Multiplier,
     MultiplierByAge,
@@ -45,7 +46,9 @@ from desim.parameters.values import (
 
 class AdherenceSupport(Programme):
     coverage: ShareOverTime = coverage_of("Patients who get counselling and a viral load test")
-    price: Price = price_of("A year of that for one patient", Sourced(32, SYNTHESIS))
+    price: Price = price_of(
+        "A year of that for one patient", from_country.priced(22, 10, SYNTHESIS)
+    )
     efficacy: Share = parameter(
         "Their lapses in adherence that it prevents",
         "share",
@@ -66,6 +69,11 @@ class Art(Section):
         "year",
         paper=duke("never"),
         realistic=assumed("never"),
+    )
+    budget: DollarsOverTime = parameter(
+        "Further spending on ART and on finding patients, which raises coverage above art.coverage",
+        "US$ a year, over time",
+        realistic=assumed(0),
     )
     rises_gradually: Switch = parameter(
         "Whether a higher coverage is reached through its year, or at once as far as can be",
@@ -149,16 +157,17 @@ class Art(Section):
         paper=duke(1100),
         ode=Sourced(1100, MUDD),
         doubt=times(0.7, 1.6),
-        realistic=Sourced(
-            {2006: 880, 2011: 208, 2024: 130}, f"Menzies 2011; Tagar 2014; {SYNTHESIS}"
-        ),
+        realistic=from_country.art_price,
     )
     price_growth: Growth = parameter("Rise in that price since 2005", "a year", paper=duke(0.02))
 
     def first_year(self, name: str) -> int:
         if name in ("later_deaths", "deaths_by_age", "deaths_of_men"):
             return FIRST_YEAR  # they are the least that anyone untreated meets
-        return min(self.coverage.first_year_above(0), self.by_budget_from or LAST_YEAR + 1)
+        by_money = self.budget.first_year_above(0)
+        return min(
+            self.coverage.first_year_above(0), by_money, self.by_budget_from or LAST_YEAR + 1
+        )
 
     def price_in(self, year: int) -> float:
         return money.grown(self.price.mean_in(year), self.price_growth, year)

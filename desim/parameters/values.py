@@ -4,6 +4,7 @@ import datetime
 import json
 import math
 import re
+from abc import ABC, abstractmethod
 from bisect import bisect_right
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
@@ -62,10 +63,10 @@ class Month(float):
     """The first day of a month other than January, in years."""
 
     def __str__(self) -> str:
-        return _date_as_text(self)
+        return date_as_text(self)
 
 
-def _date_as_text(time: float) -> str:
+def date_as_text(time: float) -> str:
     whole_years, months = divmod(round(12 * time), 12)
     return f"{whole_years}-{months + 1:02d}" if months else str(whole_years)
 
@@ -311,12 +312,21 @@ def curve(
     return read_curve
 
 
+class Composite(ABC):
+    """A value that knows how it is written."""
+
+    @abstractmethod
+    def written(self) -> object: ...
+
+
 def plain(value: object) -> object:
     """A value in the form that JSON and scenario files hold it."""
+    if isinstance(value, Composite):
+        return plain(value.written())
     if isinstance(value, Curve):
         if len(value.xs) == 1:
             return value.ys[0]
-        return dict(zip(map(_date_as_text, value.xs), value.ys, strict=True))
+        return dict(zip(map(date_as_text, value.xs), value.ys, strict=True))
     if isinstance(value, Span) and value.low == value.high:
         return value.low
     if isinstance(value, str | Month | datetime.date):
@@ -340,8 +350,13 @@ def as_toml(value: object) -> str:
     return json.dumps(value).removesuffix(".0")
 
 
+def _as_toml_key(key: str) -> str:
+    parts = key.split(".")
+    return ".".join(p if re.fullmatch(r"[\w-]+", p, re.ASCII) else json.dumps(p) for p in parts)
+
+
 def as_toml_lines(settings: Mapping[str, object]) -> list[str]:
-    return [f"{key} = {as_toml(plain(value))}" for key, value in settings.items()]
+    return [f"{_as_toml_key(key)} = {as_toml(plain(value))}" for key, value in settings.items()]
 
 
 def checked(read: Callable[[Any], Any]) -> Callable[[Any], Any]:

@@ -40,6 +40,17 @@ def panels(rows: int, columns: int, title: str = "") -> tuple[Figure, list[Axes]
     return figure, axes
 
 
+def line_of(index: int) -> dict[str, Any]:
+    """Each scenario's is thinner than the last, and broken, so that none can hide another."""
+    dashes = ["-", "-", (0, (5, 2)), (0, (1, 1.5)), (0, (6, 2, 1, 2)), (0, (3, 3))]
+    return {
+        "color": COLOURS[index % len(COLOURS)],
+        "linestyle": dashes[index] if index < 2 else dashes[2 + (index - 2) % 4],
+        "linewidth": (4.0, 2.2)[index] if index < 2 else 1.7,
+        "alpha": 1.0 if index else 0.45,
+    }
+
+
 def band(axes: Axes, spread: pd.DataFrame, colour: str, label: str) -> None:
     """A mean over the years, with the spread of replicates behind it."""
     axes.fill_between(spread.index, spread.low, spread.high, color=colour, alpha=0.18, linewidth=0)
@@ -66,11 +77,11 @@ def mark_end_of_data(axes: Axes, record: Mapping[str, Any], labelled: bool = Fal
             )
 
 
-def add_legend(axes: Axes) -> None:
+def add_legend(axes: Axes, **place: Any) -> None:
     """A legend that shows users' names as they are, whether they hold a $ or begin with a _."""
     drawn: list[Any] = [*axes.lines, *axes.containers, *axes.collections]
     named = [artist for artist in drawn if not str(artist.get_label()).startswith(("_c", "_no"))]
-    legend = axes.legend(named, ["-"] * len(named), frameon=False, fontsize=9)
+    legend = axes.legend(named, ["-"] * len(named), frameon=False, fontsize=9, **place)
     for text, artist in zip(legend.get_texts(), named, strict=True):
         text.set(text=str(artist.get_label()).lstrip(), parse_math=False)
 

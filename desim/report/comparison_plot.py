@@ -1,7 +1,6 @@
 """The plots of a comparison."""
 
 from collections.abc import Mapping
-from itertools import cycle
 from typing import Any
 
 import pandas as pd
@@ -12,6 +11,7 @@ from desim.report import canvas
 from desim.report.money_plots import cost_effectiveness_plane
 from desim.study.analyse.fit_report import published
 from desim.study.analyse.tables import Tables
+from desim.study.plan.baseline import BASELINE
 
 PANELS = {
     "new_infections": "New infections a year",
@@ -51,14 +51,27 @@ def scenario_curves(
     axes: Axes, record: Mapping[str, Any], years: pd.DataFrame, column: str, legend: bool = True
 ) -> None:
     means = years.pivot_table(column, "year", "scenario")
-    for index, (scenario, colour) in enumerate(zip(record["scenarios"], cycle(canvas.COLOURS))):
-        name = scenario["name"]
-        # The baseline lies on top where the scenarios share their past.
-        axes.plot(
-            means.index, means[name], color=colour, label=f" {name}", zorder=2 if index else 3
-        )
+    for index, scenario in enumerate(record["scenarios"]):
+        own = means[scenario["name"]].loc[record["compared_from"] - 1 if index else None :]
+        axes.plot(own.index, own, label=f" {scenario['name']}", **canvas.line_of(index))
     if record["fitted"] and record["fitted"]["indicator"] == column:
         points = published(record).loc[: record["until"]]
         axes.plot(points.index, points, "o", color="black", markersize=3, label="Published")
     canvas.mark_end_of_data(axes, record, labelled=legend)
     canvas.finish(axes, PANELS[column], shares=column.endswith("_15_49"), legend=legend)
+
+
+def averted_over_time(
+    axes: Axes, record: Mapping[str, Any], years: pd.DataFrame, column: str
+) -> None:
+    """Added up from the first year compared; where all do harm, as what they add."""
+    compared = years[years.year >= record["compared_from"]]
+    so_far = compared.pivot_table(column, "year", "scenario").cumsum()
+    averted = so_far.rsub(so_far[BASELINE], axis=0)
+    adds = bool((averted.iloc[-1] <= 0).all() and averted.iloc[-1].any())
+    for index, scenario in list(enumerate(record["scenarios"]))[1:]:
+        own = averted[scenario["name"]] * (-1 if adds else 1)
+        axes.plot(own.index, own, label=f" {scenario['name']}", **canvas.line_of(index))
+    axes.axhline(0, color=canvas.GREY, linewidth=0.6)
+    what = "Infections" if column == "new_infections" else "HIV deaths"
+    canvas.finish(axes, f"{what} {'added' if adds else 'averted'} since {record['compared_from']}")

@@ -9,7 +9,6 @@ from desim.study.analyse.cost_effectiveness import CHEAPEST, EFFICIENT, SAME
 from desim.study.analyse.differences import is_clear
 
 Row = Mapping[str, Any]
-_MOST_NAMED = 5
 _GOOD_FORECAST, _FAIR_FORECAST, _GROUP_IS_NEAR = 0.1, 0.25, 0.5
 
 
@@ -134,33 +133,6 @@ def fit_for_what(summary: Mapping[str, Any]) -> str:
     if not surveyed:
         return f"{said}; no key population's figures are borne out by a survey there."
     return f"{said}; of key populations, its figures are near surveys for {words.listed(surveyed)}."
-
-
-def allocation_finding(summary: Mapping[str, Any]) -> str:
-    allocation, (best, *others) = summary["allocation"], summary["splits"]
-    what, budget = words.MEASURES[allocation["objective"]], allocation["budget"]
-    money = "the paper's budget" if isinstance(budget, str) else f"{words.dollars(budget)} a year"
-    gain, years = best["averted"], summary["until"] + 1 - allocation["from"]
-    spent = summary["scenarios"][0]["cost"]["mean"] / years
-    said = (
-        f"The best split found for {money} from {allocation['from']} is "
-        f"{words.split(best['shares'])}. On fresh seeds it "
-        f"{'averts' if gain['mean'] >= 0 else 'adds'} {words.count(abs(gain['mean']))} {what} by "
-        f"{summary['until']} against the baseline, which spends {words.dollars(spent)} a year."
-        f"{'' if is_clear(gain) else ' That cannot be told from noise.'}"
-    )
-    for row in others:
-        gap = row["behind_best"]["mean"]
-        if row["averted"] and row["told_from_best"] and gap < 0:
-            said += f" {row['name']} ({words.split(row['shares'])}) did clearly better on them."
-        elif row["shares"].get("art") == 1 and row["told_from_best"]:
-            said += f" It does {words.count(gap)} {what} better than spending it all on ART."
-    if close := sorted(row["number"] for row in others if not row["told_from_best"]):
-        which = f"split{'s' * (len(close) > 1)} {words.listed(list(map(str, close)))}"
-        if len(close) > _MOST_NAMED:
-            which = f"{len(close)} of the {len(others)} other splits"
-        said += f" It cannot be told apart from {which}; more --people or --replicates would help."
-    return said
 
 
 def validation_finding(summary: Mapping[str, Any]) -> str:

@@ -7,8 +7,7 @@ from string import ascii_uppercase
 from typing import Any, NamedTuple
 
 from desim.report import words
-from desim.study.analyse import cost_effectiveness
-from desim.study.analyse.comparison import DIFFERENCES
+from desim.study.analyse.totals import DIFFERENCES
 
 Summary = Mapping[str, Any]
 Row = Mapping[str, Any]
@@ -148,7 +147,7 @@ def against_published(summary: Summary) -> Grid | None:
 
 def changes(summary: Summary, *measures: str) -> Grid:
     rows = [
-        [Cell(letter), Cell(row["name"]), *(_change(row, measure) for measure in measures)]
+        [Cell(letter), Cell(row["name"]), *(change(row, measure) for measure in measures)]
         for letter, row in lettered(summary)
     ]
     title = f"Change from the baseline, {summary['compared_from']}-{summary['until']}"
@@ -157,15 +156,15 @@ def changes(summary: Summary, *measures: str) -> Grid:
     )
 
 
-def _change(row: Row, measure: str) -> Cell:
+def change(row: Row, measure: str) -> Cell:
     total, sign = DIFFERENCES[measure]
     say: Say = words.dollars if "cost" in measure else words.count
     if measure not in row:
         return Cell(f"{say(row[total]['mean'], 3)} in all")
-    return _with_interval(row[measure]["mean"], (row["uncertainty"] or row)[measure], sign, say)
+    return with_interval(row[measure]["mean"], (row["uncertainty"] or row)[measure], sign, say)
 
 
-def _with_interval(mean: float, ends: Row, sign: int = 1, say: Say = words.count) -> Cell:
+def with_interval(mean: float, ends: Row, sign: int = 1, say: Say = words.count) -> Cell:
     if ends["low"] is None:
         return Cell(words.signed(sign * mean, say))
     low_first = sorted((sign * ends["low"], sign * ends["high"]))
@@ -187,82 +186,6 @@ def resistance_and_cost(summary: Summary) -> Grid:
         rows.append(list(map(Cell, cells)))
     resistant, each = f"Resistant\nin {summary['until']}", "Extra cost for each\ninfection averted"
     return Grid("", ["", "Scenario", resistant, "Cost", each], rows)
-
-
-def value_for_money(summary: Summary) -> Grid:
-    letters = {row["name"]: letter for letter, row in lettered(summary)}
-    cheapest_first = sorted(summary["scenarios"], key=lambda row: row["discounted_cost"]["mean"])
-    rows = [
-        [
-            Cell(letters[row["name"]]),
-            Cell(row["name"]),
-            _change(row, "dalys_averted"),
-            _change(row, "extra_discounted_cost"),
-            _standing(row["cost_effectiveness"], letters),
-        ]
-        for row in cheapest_first
-    ]
-    statuses = {row["cost_effectiveness"]["status"] for row in cheapest_first}
-    note = "Costs take in savings in ART."
-    if cost_effectiveness.DOMINATED in statuses:
-        note += " Dominated: another costs no more and does no less."
-    if cost_effectiveness.EXTENDED in statuses:
-        note += " Extendedly dominated: a dearer one averts DALYs at a lower price."
-    if any(row[-1].under.endswith("?") for row in rows):
-        note += " ? marks a pair whose DALYs cannot be told apart."
-    title = (
-        f"Value for money, cheapest first, discounted at {100 * summary['discount_rate']:g}% a year"
-    )
-    return Grid(title, ["", "Scenario", "DALYs", "Cost", "Each further\nDALY averted"], rows, note)
-
-
-def _standing(standing: Row, letters: Mapping[str, str]) -> Cell:
-    if standing["against"] is None:
-        return Cell("cheapest")
-    other, status = letters[standing["against"]], standing["status"]
-    if status == cost_effectiveness.SAME:
-        return Cell(f"same as {other}")
-    other += "" if standing["clear"] else " ?"
-    if standing["icer"] is not None:
-        return Cell(words.dollars(standing["icer"]), f"against {other}")
-    extended = status == cost_effectiveness.EXTENDED
-    return Cell("dominated", f"{'extendedly, ' * extended}by {other}")
-
-
-def splits(summary: Summary) -> Grid:
-    def verdict(row: Row) -> str:
-        if row["best"] or not row["told_from_best"]:
-            return "best" if row["best"] else "not told apart"
-        return "worse" if row["behind_best"]["mean"] > 0 else "better"
-
-    rows = [
-        [
-            Cell(str(row["number"])),
-            Cell(words.split(row["shares"])),
-            Cell(words.count(row["averted_in_search"]["mean"])),
-            _with_interval(fresh["mean"], fresh) if (fresh := row["averted"]) else Cell("-"),
-            Cell(verdict(row)),
-        ]
-        for row in summary["splits"]
-    ]
-    allocation = summary["allocation"]
-    groups = [
-        f"{words.PROGRAMMES[name]} for {words.listed([group] if isinstance(group, str) else group)}"
-        for name, group in allocation["programmes"].items()
-        if group not in (None, "everyone")
-    ]
-    note = (
-        f"The search used {allocation['search_replicates']} replicates, and flatters its winner; "
-        "trust the fresh seeds. Those of its splits that were not run again are set against the "
-        "best on its own seeds."
-    )
-    if "vaccine" in allocation["programmes"]:
-        note += " Until a vaccine is found, its share goes to ART."
-    if groups:
-        note += f" Tried: {'; '.join(groups).replace('_', ' ')}."
-    title = f"{words.MEASURES[allocation['objective']]} averted by each split"
-    headers = ["", "Split", "In the\nsearch", "On fresh\nseeds", "Against\nthe best"]
-    return Grid(title[0].upper() + title[1:], headers, rows, note)
 
 
 def drivers(summary: Summary) -> Grid | None:

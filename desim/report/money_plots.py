@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from itertools import cycle
+from textwrap import fill
 from typing import Any
 
 from matplotlib.axes import Axes
@@ -10,9 +11,9 @@ from matplotlib.ticker import FuncFormatter, PercentFormatter
 
 from desim.report import canvas, words
 from desim.report.grids import Summary
-from desim.study.analyse.comparison import difference, totals_of
 from desim.study.analyse.cost_effectiveness import CHEAPEST, EFFICIENT
 from desim.study.analyse.tables import Tables
+from desim.study.analyse.totals import difference, totals_of
 from desim.study.plan.baseline import BASELINE
 
 _COUNTS = FuncFormatter(lambda value, _: words.short_count(value))
@@ -51,12 +52,12 @@ def split_shares(axes: Axes, summary: Summary) -> None:
     names, left = [row["name"] for row in rows], [0.0] * len(rows)
     for programme, colour in zip(summary["allocation"]["programmes"], cycle(canvas.COLOURS)):
         if any(shares := [row["shares"][programme] for row in rows]):
-            axes.barh(names, shares, left=left, color=colour, label=words.PROGRAMMES[programme])
+            axes.barh(
+                names, shares, left=left, color=colour, label=f" {words.programme(programme)}"
+            )
             left = [before + share for before, share in zip(left, shares, strict=True)]
     axes.xaxis.set_major_formatter(PercentFormatter(1))
-    axes.legend(
-        loc="upper center", bbox_to_anchor=(0.45, -0.09), ncols=3, frameon=False, fontsize=9
-    )
+    canvas.add_legend(axes, loc="upper center", bbox_to_anchor=(0.45, -0.09), ncols=3)
     _finish_rows(axes, "The leading splits of the budget")
 
 
@@ -84,8 +85,51 @@ def _finish_rows(axes: Axes, title: str) -> None:
     axes.set_title(title, loc="left", fontsize=11)
 
 
+def gain_by_budget(axes: Axes, summary: Summary) -> None:
+    budgets, gains = ([row[key] for row in summary["by_budget"]] for key in ("budget", "averted"))
+    axes.plot(budgets, gains, "o-", color=canvas.BLUE)
+    what = words.MEASURES[summary["allocation"]["objective"]]
+    canvas.finish(axes, f"The {what} that the best split averts", legend=False)
+    axes.set(xlabel="Budget, US$ a year", xlim=(0, None))
+    axes.xaxis.set_major_formatter(_COUNTS)
+
+
 def plot_allocation(summary: Summary) -> Figure:
-    figure, (shares, gains) = canvas.panels(1, 2, f"{summary['country']}: splitting the budget")
-    split_shares(shares, summary)
-    split_gains(gains, summary)
+    drawings = [split_shares, split_gains, *[gain_by_budget] * bool(summary["by_budget"])]
+    title = f"{summary['country']}: {words.budget(summary['allocation'])}"
+    figure, panels = canvas.panels(1, len(drawings), title)
+    for axes, draw in zip(panels, drawings, strict=True):
+        draw(axes, summary)
+    return figure
+
+
+def aid_by_country(axes: Axes, summary: Summary) -> None:
+    rows, labels = summary["countries"], {"dollars": "best"} | words.RULES
+    for index, (key, label) in enumerate(labels.items()):
+        places = [n + 0.27 * (index - 1) for n in range(len(rows))]
+        colour = canvas.COLOURS[(1, 0, 5)[index]]
+        axes.barh(places, [row[key] for row in rows], 0.27, color=colour, label=label)
+    axes.set_yticks(range(len(rows)), [row["country"] for row in rows])
+    axes.xaxis.set_major_formatter(_COUNTS)
+    canvas.add_legend(axes, loc="upper center", bbox_to_anchor=(0.4, -0.09), ncols=2)
+    _finish_rows(axes, "US$ a year for each country")
+
+
+def aid_gains(axes: Axes, summary: Summary) -> None:
+    rows = {"best": summary} | {words.RULES[row["name"]]: row for row in summary["alternatives"]}
+    gains = [row["dalys_averted"] for row in rows.values()]
+    margins = [0 if each["low"] is None else each["mean"] - each["low"] for each in gains]
+    colours = [canvas.COLOURS[index] for index in (1, 0, 5)]
+    labels = [fill(label, 14) for label in rows]
+    axes.barh(labels, [each["mean"] for each in gains], 0.6, xerr=margins, color=colours)
+    axes.xaxis.set_major_formatter(_COUNTS)
+    axes.locator_params("x", nbins=6)
+    _finish_rows(axes, "DALYs averted on fresh seeds")
+
+
+def plot_aid(summary: Summary) -> Figure:
+    title = f"{words.dollars(summary['budget'])} a year among {summary['country']}"
+    figure, (dollars, gains) = canvas.panels(1, 2, title)
+    aid_by_country(dollars, summary)
+    aid_gains(gains, summary)
     return figure

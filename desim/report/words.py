@@ -53,6 +53,7 @@ PROGRAMMES = {
     "needles": "clean needles",
     "vaccine": "vaccines",
 }
+RULES = {"by_plhiv": "by people living with HIV", "by_criticality": "by the paper's criticality"}
 MEASURES = {
     "infections_averted": "infections",
     "hiv_deaths_averted": "HIV deaths",
@@ -124,7 +125,29 @@ def listed(items: Sequence[str]) -> str:
 
 def split(shares: Mapping[str, float]) -> str:
     largest_first = sorted(filter(shares.get, shares), key=lambda name: -shares[name])
-    return ", ".join(f"{PROGRAMMES[name]} {shares[name]:.0%}" for name in largest_first)
+    return ", ".join(f"{programme(name)} {shares[name]:.0%}" for name in largest_first) or "nothing"
+
+
+def programme(name: str) -> str:
+    return PROGRAMMES.get(name, name.replace("_", " "))
+
+
+def budget(allocation: Mapping[str, Any]) -> str:
+    if isinstance(allocation["budget"], str):
+        return "the paper's budget"
+    money = f"{dollars(allocation['budget'])} a year"
+    if allocation["replaces_art"]:
+        return f"{money} in place of today's spending"
+    return f"{money} on top of today's spending"
+
+
+def group(written: object) -> str:
+    """A programme's group, from its plain value."""
+    if not isinstance(written, Mapping):
+        return listed(written if isinstance(written, list) else [str(written)]).replace("_", " ")
+    parts = [{"female": "women", "male": "men"}.get(written.get("sex", ""), "people")]
+    parts += ["aged {}-{}".format(*written["ages"])] if "ages" in written else []
+    return " ".join(parts + ([f"among {group(written['among'])}"] if "among" in written else []))
 
 
 def doubt(low: float, high: float, source: str, relative: bool) -> str:

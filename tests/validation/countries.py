@@ -119,7 +119,7 @@ def forecast(iso3, cut_off, cases=300, replicates=2):
     """Ten years past the fit: each figure's mean and 90% range, and the published one."""
     year = cut_off + YEARS_AHEAD
     result = run(iso3, cases, fit_until=cut_off, until=year, replicates=replicates)
-    ours, theirs = result.summary()["key_figures"][-1], published.estimates().loc[iso3]
+    ours = result.summary()["key_figures"][-1]
     rows = []
     for column in ("prevalence_15_49", "plhiv", "new_infections", "hiv_deaths"):
         first = year if column in ("prevalence_15_49", "plhiv") else ours["flows_from"]

@@ -19,10 +19,13 @@ class CountedPool(Source):
         self.waiting: dict[Person, int] = {}
         """The individuals in it, each with the count of the search with which they joined."""
         self._purpose = purpose(f"offers in {kind.route} {name.name}")
-        mixing = strangers.mixing
-        self.by_year = mixing.steady if kind.route is Route.STEADY else mixing.casual
-        self.gets_offers = name is PoolName.NEEDLES or any(
-            matches.offers[name].any() for matches in self.by_year.values()
+        self.read_mixing()
+
+    def read_mixing(self) -> None:
+        mixing = self.strangers.mixing
+        self.by_year = mixing.steady if self.kind.route is Route.STEADY else mixing.casual
+        self.gets_offers = self.name is PoolName.NEEDLES or any(
+            matches.offers[self.name].any() for matches in self.by_year.values()
         )
         self._most: dict[tuple[bool, int], list[list[float]]] = {}
 
@@ -31,7 +34,7 @@ class CountedPool(Source):
     ) -> Person | None:
         strangers, age = self.strangers, self.strangers.age_of(seeker)
         if self.name is PoolName.NEEDLES:
-            found = strangers.mixing.needles.found
+            found = strangers.needles.found
         else:
             found = strangers.matches[self.kind.route].found[self.name, age]
         if stream.uniform() >= found:
@@ -69,7 +72,7 @@ class CountedPool(Source):
 
     def offers(self, age: int) -> float:
         if self.name is PoolName.NEEDLES:
-            return self.strangers.mixing.needles.offers
+            return self.strangers.needles.offers
         return float(self.by_year[self.world.year].offers[self.name, age])
 
     def most_taken(self, person: Person, willingness: float) -> float:

@@ -25,6 +25,7 @@ _MOST_PARTNERS = 24
 _PARTNERS_LOST = 0.015
 """A year, to death and emigration."""
 _TINY = 1e-30
+_MIXED_BY = ("steady.", "casual.")
 SEXUAL_POOLS = [name for name in PoolName if name is not PoolName.NEEDLES]
 
 
@@ -141,7 +142,6 @@ class Mixing:
         self.everyone: dict[int, Floats] = {}
         """By year; then by sex and age."""
         self._offers: dict[Route, Floats] = {}
-        self.needles = NeedleMixing(parameters.injecting)
         self._work_out(country, range(parameters.start_year, LAST_YEAR + 1))
 
     @staticmethod
@@ -158,17 +158,12 @@ class Mixing:
         return rates
 
     def _work_out(self, country: Country, years: range) -> None:
-        steady, parameters = self.parameters.steady, self.parameters
-        leaves = np.array([[mean(steady.leave_rate) * bool(kind.preferred)] for kind in self.kinds])
-        mean_leaving = float(leaves[:, 0] @ self.shares[:, -1] / (self.shares[:, -1].sum() + _TINY))
-        ending = leaves + mean_leaving + _PARTNERS_LOST
         partnered = np.zeros_like(self.shares)  # the first people have no partners
-        openness = self._casual_openness()
-        accepting = np.minimum(mean(parameters.casual.acceptance) * openness, 1)
-        accepting[:, 1] *= parameters.casual.open_to_steady
-        searching = mean(parameters.casual.seek_rate) * openness
         succeeding, offered = np.ones_like(self.shares), np.ones_like(self.shares)
         for year in years:
+            parameters = self.parameters.at(year)
+            if year == years[0] or parameters.changing:
+                ending, accepting, searching = self._rates(parameters)
             single_years = np.repeat(country.demography.pyramid(year) / 5, 5, axis=1)
             self.everyone[year] = np.pad(single_years, ((0, 0), (0, len(ALL_AGES) - AGES)))
             active = self.everyone[year][self.sexes] * self.shares
@@ -186,15 +181,24 @@ class Mixing:
                 each = [people * (numbers * rate).sum(axis=-1) for rate in (accepting, searching)]
                 self.casual[year] = self.casual_pools.match(people, each[0], each[1], pairs)
                 succeeding, offered = self.casual_pools.rates(self.casual[year])
-            forming = self._match_steady(year, people)
+            forming = self._match_steady(year, people, parameters.steady)
             settled = forming / (forming + ending)
             partnered = (settled + (partnered - settled) * np.exp(-forming - ending)) * self.shares
             # Those who have only just begun are single.
             partnered = np.pad(partnered[:, :-1] / (self.shares[:, 1:] + _TINY), ((0, 0), (1, 0)))
 
-    def _casual_openness(self) -> Floats:
+    def _rates(self, parameters: Parameters) -> tuple[Floats, Floats, Floats]:
+        """Of steady partnerships ending, and of accepting and searching for casual ones."""
+        steady, casual, shares = parameters.steady, parameters.casual, self.shares[:, -1]
+        leaves = np.array([[mean(steady.leave_rate) * bool(kind.preferred)] for kind in self.kinds])
+        ending = leaves + float(leaves[:, 0] @ shares / (shares.sum() + _TINY)) + _PARTNERS_LOST
+        openness = self._casual_openness(steady)
+        accepting = np.minimum(mean(casual.acceptance) * openness, 1)
+        accepting[:, 1] *= casual.open_to_steady
+        return ending, accepting, mean(casual.seek_rate) * openness
+
+    def _casual_openness(self, steady: Steady) -> Floats:
         """By kind, steady partner, age and casual partners."""
-        steady = self.parameters.steady
         preferred = np.array([mean(kind.preferred) if kind.preferred else 0 for kind in self.kinds])
         partners = np.arange(min(ceil(preferred.max()), _MOST_PARTNERS) + 1)
         room = (preferred[:, None, None] - np.array([[0], [steady.counts_as]]) - partners).clip(0)
@@ -202,9 +206,8 @@ class Mixing:
         openness: Floats = room[:, :, None, :] * self.readiness[:, None, :, None]
         return openness
 
-    def _match_steady(self, year: int, people: Floats) -> Floats:
+    def _match_steady(self, year: int, people: Floats, steady: Steady) -> Floats:
         """Returns the rate at which single people find a partner, by kind and age."""
-        steady = self.parameters.steady
         single = people * np.array([[1], [0]])
         accepts, seeks = (
             mean(each) * self.readiness for each in (steady.acceptance, steady.seek_rate)
@@ -248,8 +251,9 @@ class _Inputs:
 
     def __init__(self, country: Country, parameters: Parameters) -> None:
         self.arguments = country, parameters
-        sections = parameters.behaviour, parameters.steady, parameters.casual, parameters.injecting
-        self.key = country.place.iso3, parameters.start_year, sections
+        sections = parameters.behaviour, parameters.steady, parameters.casual
+        changes = [each for each in parameters.changing.items() if each[0].startswith(_MIXED_BY)]
+        self.key = country.place.iso3, parameters.start_year, sections, tuple(changes)
 
     def __hash__(self) -> int:
         return hash(self.key)
@@ -258,6 +262,6 @@ class _Inputs:
         return isinstance(other, _Inputs) and self.key == other.key
 
 
-@lru_cache(maxsize=2)
+@lru_cache(maxsize=4)
 def _shared(inputs: _Inputs) -> Mixing:
     return Mixing(*inputs.arguments)

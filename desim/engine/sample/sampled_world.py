@@ -6,6 +6,7 @@ It counts in the nation's own people, and `--people` sets how many of them an in
 from collections import defaultdict
 from collections.abc import Iterable
 from copy import copy
+from dataclasses import replace
 
 import numpy as np
 
@@ -27,7 +28,7 @@ from desim.parameters.parameters import Parameters
 
 MADE_FROM_COUNTS: Event[Person] = Event("became an individual as an adult, with partners")
 BORN_INTO_COUNTS: Event[Person] = Event("was born to an individual, and joined the counts")
-_EVEN_STEPS = (0.6180339887498949, 0.41421356237309515)
+_EVEN_STEPS = (0.6180339887498949, 0.41421356237309515, 0.7320508075688772)
 """Irrational, and far from any simple fraction."""
 _PRESENT = purpose("present partners")
 _INFECTIONS_FOR_EACH_CASE = 0.05
@@ -43,7 +44,8 @@ class SampledWorld(World):
         super().__init__(country, parameters, key, last_year)
         first_people = np.repeat(country.demography.pyramid(self.year - 0.5) / 5, 5, axis=1)
         self.unit = self.tally.outcome.community_scale = float(first_people.sum()) / people
-        self.mixing = Mixing.of(country, parameters)
+        # It must not foresee a scenario's changes, or the scenario's past would differ.
+        self.mixing = Mixing.of(country, replace(parameters, changing={}))
         self.uninfected = Uninfected(
             parameters, self.mixing, np.pad(first_people, ((0, 0), (1, 0)))
         )
@@ -78,6 +80,23 @@ class SampledWorld(World):
             )
             self._stand_ins = self.year, list(stand_ins(self.uninfected, self.year, pregnant))
         return [*self.people.values(), *self._stand_ins[1]]
+
+    def partners_in_the_counts(self) -> Iterable[Person]:
+        for person in self.infected.values():
+            for each in person.partnerships:
+                partner = copy(each.partner_of(person))
+                if each.kind.route is Route.STEADY and partner.drawn:
+                    without_hiv = min(partner.drawn.escaped * partner.drawn.without_hiv, 1)
+                    partner.weight = person.weight * without_hiv
+                    partner.partnerships = [Partnership(each.kind, partner, person)]
+                    yield partner
+
+    def follow_behaviour(self) -> None:
+        self.mixing = Mixing.of(self.country, self.scenario)
+        self.strangers.use(self.mixing)
+        for pool in self.pools:
+            if isinstance(pool, CountedPool):
+                pool.read_mixing()
 
     def trait(self, person: Person, purpose: int, dimension: int) -> float:
         return (uniform(self.key, purpose) + person.serial * _EVEN_STEPS[dimension]) % 1

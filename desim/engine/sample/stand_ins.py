@@ -7,18 +7,26 @@ from desim.engine.people import Habits, Injector, PartnerSeeking, Person
 from desim.engine.sample.uninfected import Uninfected
 
 _ANY = PartnerSeeking(0, 0, 0, 0)
-_ACTIVE, _BETWEEN_MEN = (Habits(0, 1, _ANY, None, not men, men) for men in (False, True))
+_ACTIVE, _CORE, _BETWEEN_MEN = (
+    Habits(0, 1, _ANY, None, not men, men) for men in (False, False, True)
+)
+_CORE.core = True
+_HABITS = {"core": _CORE, "men_who_have_sex_with_men": _BETWEEN_MEN}
 _OLDEST = 100
 
 
 def stand_ins(uninfected: Uninfected, year: int, pregnant: Floats) -> Iterator[Person]:
     """As on the year's first day. `pregnant` is the share of women who are, by age."""
     groups = {name: table.tolist() for name, table in uninfected.key_populations().items()}
-    active = (uninfected.people * uninfected.partners.among_uninfected().sum(axis=1)).tolist()
+    kinds = uninfected.partners.among_uninfected()
+    active = (uninfected.people * kinds.sum(axis=1)).tolist()
+    in_core = [kind.core and not kind.with_men_as_a_man for kind in uninfected.kinds]
+    core = (uninfected.people * kinds[:, in_core].sum(axis=1)).tolist()
     for sex in (FEMALE, MALE):
         for age, everyone in enumerate(uninfected.people[sex, :_OLDEST].tolist()):
             sorts = {name: table[sex][age] for name, table in groups.items()}
             sorts["pregnant"] = everyone * float(pregnant[age - 1]) * (sex == FEMALE)
+            sorts["core"] = min(core[sex][age], max(active[sex][age] - sum(sorts.values()), 0))
             sorts["active"] = max(active[sex][age] - sum(sorts.values()), 0)
             sorts["others"] = everyone - sum(sorts.values())
             for sort, weight in sorts.items():
@@ -30,7 +38,7 @@ def _one_of(sort: str, born: float, female: bool, adult: bool, weight: float) ->
     person = Person(0, born, female)
     person.weight, person.adult, person.pregnant = weight, adult, sort == "pregnant"
     if sort != "others":
-        person.habits = _BETWEEN_MEN if sort == "men_who_have_sex_with_men" else _ACTIVE
+        person.habits = _HABITS.get(sort, _ACTIVE)
     person.most_clients, person.client_acts = float(sort == "sex_workers"), float(sort == "clients")
     if sort == "people_who_inject":
         person.injector = Injector(0, _ANY)

@@ -16,7 +16,7 @@ from desim.engine.rules.habits import (
     draw_paid_acts,
 )
 from desim.engine.rules.spells import ALL_AGES, FIRST_AGE, NOW, Spells, draw_spell
-from desim.engine.sample.mixing import Matches, Meeting, Mixing, mean, mean_inverse
+from desim.engine.sample.mixing import Matches, Meeting, Mixing, NeedleMixing, mean, mean_inverse
 from desim.engine.world import World
 
 
@@ -28,8 +28,12 @@ def pick(weights: Floats, stream: Stream) -> int | None:
 
 class Strangers:
     def __init__(self, world: World, mixing: Mixing) -> None:
-        self.world, self.mixing = world, mixing
-        parameters = world.parameters
+        self.world = world
+        self.use(mixing)
+
+    def use(self, mixing: Mixing) -> None:
+        self.mixing, parameters = mixing, self.world.parameters
+        self.needles = NeedleMixing(parameters.injecting)
         self.selling = Spells(parameters.sex_work).shares[NOW]
         self.injecting = Spells(parameters.injecting).by_sex[:, NOW]
         self.pools = {Route.STEADY: mixing.steady_pools, Route.CASUAL: mixing.casual_pools}
@@ -193,7 +197,7 @@ class Strangers:
         return person
 
     def needle_partner(self, accepts: bool, stream: Stream) -> Person | None:
-        needles = self.mixing.needles
+        needles = self.needles
         part = pick(needles.accepting if accepts else needles.searching, stream)
         if part is None or (person := self.injector(stream)) is None:
             return None
@@ -238,7 +242,7 @@ class Strangers:
         self, person: Person, stream: Stream, has_one_more: bool = False
     ) -> None:
         assert person.injector
-        seeking, needles = person.injector.seeking, self.mixing.needles
+        seeking, needles = person.injector.seeking, self.needles
         leaving = (
             seeking.leave_rate
             + mean(self.world.parameters.injecting.leave_rate)

@@ -8,15 +8,16 @@ from typing import Any
 from desim.countries.series import Indicator
 from desim.errors import InputError, did_you_mean
 from desim.parameters import resolve
-from desim.parameters.parameters import PROGRAMMES
+from desim.parameters.parameters import PROGRAMMES, section_of
 from desim.parameters.scenario import Scenario
-from desim.parameters.values import number, plain
+from desim.parameters.values import plain
 from desim.study.plan.baseline import Baseline
+from desim.study.plan.options import dollars_from
 from desim.text import excerpt
 
 ART, VACCINE, FORMULA = "art", "vaccine", "formula"
-Split = Mapping[str, int]
-"""Whole percentages, by programme."""
+Dollars = Mapping[str, float]
+"""A year, by programme."""
 _USUAL_GROUPS = {
     "testing": "key_populations",
     "prep": "young_women",
@@ -25,74 +26,79 @@ _USUAL_GROUPS = {
 }
 _USUAL_TIMES_ART = 1.25
 _ALL_CASES_FOR_EACH_AT_15_49, _ON_SECOND_LINE = 1.5, 0.12
-_UNITS = {"": 1, "k": 1e3, "m": 1e6, "million": 1e6, "b": 1e9, "bn": 1e9, "billion": 1e9}
-_AMOUNT = re.compile(r"\$? ?(\d{1,3}(?:[,_ ]\d{3})+|\d*\.?\d+(?:e\+?\d+)?) ?([a-z]*)")
 
 
 @dataclass(frozen=True)
 class YearlyBudget:
-    dollars: float | str
-    """A year, or the paper's formula."""
+    dollars: float
+    """A year; for the paper's formula, in its first year."""
     from_year: int
     groups: Mapping[str, Any]
     """By programme, whom it is for."""
-    todays_art: int
-    """The percentage that would keep today's patients on ART."""
-    vaccine_year: object
+    replaces_art: bool
+    """Whether it is in place of all spending on ART, or on top of today's services."""
+    todays_art: float
+    """Roughly, the dollars that would keep today's patients on ART."""
+    vaccine_year: object = None
+    is_formula: bool = False
+    named: Sequence[str] = ()
+    """The programmes, as `--programme` takes them."""
 
     @classmethod
     def of(
-        cls, baseline: Baseline, budget: object, programmes: Sequence[str], year: int
+        cls, baseline: Baseline, amounts: Mapping[str, object], programmes: Sequence[str], year: int
     ) -> "YearlyBudget":
+        """`amounts` has `budget`, `extra` and `total`, of which at most one is not None."""
         usual = resolve.assemble(baseline.model, baseline.values)
         for key in baseline.scenario.settings:
             if key.endswith(("by_budget_from", ".budget", ".yearly", ".vaccine_share")):
                 raise InputError(f"allocate sets {key} itself. Leave it out, and use --budget.")
+        if len(given := {name: each for name, each in amounts.items() if each is not None}) > 1:
+            raise InputError("Give only one of --budget, --extra and --total.")
+        if "extra" in given and baseline.curve is None:
+            raise InputError("The paper model has no services to add to. Use --total.")
         price = usual.art.price_in(year) + _ON_SECOND_LINE * usual.resistance.second_line_price
         art_cost = _patients(baseline, year - 1) * price
-        if budget is not None:
-            dollars: float | str = _dollars(budget)
-        elif baseline.curve is None:
-            dollars = FORMULA
+        is_formula = not given and baseline.curve is None
+        if given:
+            dollars = dollars_from(*next(iter(given.items())))
+        elif is_formula:
+            dollars = usual.budget.dollars_in(year)
         elif not (dollars := float(f"{_USUAL_TIMES_ART * art_cost:.2g}")):
             raise InputError(f"Nothing is spent on ART before {year}, so give a --budget.")
-        first = usual.budget.dollars_in(year) if isinstance(dollars, str) else dollars
-        groups = _groups(baseline, programmes)
-        return cls(
-            dollars, year, groups, round(100 * art_cost / first), usual.vaccine.year or "random"
-        )
+        groups, named = _groups(baseline, programmes, "total" in given, "extra" in given)
+        replaces_art = ART in groups and "extra" not in given
+        if VACCINE in groups and not replaces_art:
+            cure = "Use --total." if "extra" in given else "Add --programme art."
+            raise InputError(f"A vaccine is bought from ART's budget. {cure}")
+        vaccine_year = usual.vaccine.year or "random"
+        return cls(dollars, year, groups, replaces_art, art_cost, vaccine_year, is_formula, named)
 
-    def settings(self, split: Split) -> dict[str, Any]:
+    def settings(self, split: Dollars) -> dict[str, Any]:
         """ART and the vaccine share one sum, which is all ART's until a vaccine is found."""
         settings: dict[str, Any] = {}
-        for name, percent in split.items():
-            if name != ART and percent:
-                settings[f"{name}.group"] = self.groups[name]
-            if name in PROGRAMMES and percent:
-                settings[f"{name}.budget"] = {self.from_year: self._part(percent)}
-        if ART in self.groups:
+        for name, dollars in split.items():
+            if name != ART and dollars:
+                settings[f"{section_of(name)}.group"] = self.groups[name]
+            if dollars and not (self.replaces_art and name in (ART, VACCINE)):
+                settings[f"{section_of(name)}.budget"] = {self.from_year: round(dollars, 2)}
+        if self.replaces_art:
             vaccine = split.get(VACCINE, 0)
             both = split.get(ART, 0) + vaccine
             settings |= {
                 "art.by_budget_from": self.from_year,
-                "budget.yearly": self._part(both),
-                "budget.vaccine_share": vaccine and vaccine / both,
+                "budget.yearly": FORMULA if self.is_formula else round(both, 2),
+                "budget.vaccine_share": vaccine and round(vaccine / both, 9),
             }
             if vaccine:
                 settings["vaccine.year"] = self.vaccine_year
         return {key: value for key, value in settings.items() if value is not None}
 
-    def _part(self, percent: int) -> float | str:
-        return self.dollars if isinstance(self.dollars, str) else self.dollars * percent / 100
-
     def arguments(self) -> list[object]:
         arguments: list[object] = ["--from", self.from_year]
-        if self.dollars != FORMULA:
-            arguments += ["--budget", f"{self.dollars:.15g}"]
-        for name, group in self.groups.items():
-            names = ",".join([group] if isinstance(group, str) else group or [])
-            arguments += ["--programme", f"{name}:{names}".removesuffix(":everyone").rstrip(":")]
-        return arguments
+        if not self.is_formula:
+            arguments += ["--total" if self.replaces_art else "--extra", f"{self.dollars:.15g}"]
+        return arguments + [part for name in self.named for part in ("--programme", name)]
 
 
 def _patients(baseline: Baseline, year: int) -> float:
@@ -104,45 +110,41 @@ def _patients(baseline: Baseline, year: int) -> float:
     return coverage * country.cases(year) * all_ages
 
 
-def _dollars(budget: object) -> float:
-    found = _AMOUNT.fullmatch(budget.strip().lower()) if isinstance(budget, str) else None
-    amount = budget
-    if found and found[2] in _UNITS:
-        amount = float(re.sub("[,_ ]", "", found[1])) * _UNITS[found[2]]
-    try:
-        return number(1, 1e13)(amount)
-    except ValueError:
-        raise InputError(
-            f"--budget is {excerpt(budget)}, but it must be US dollars a year, from 1 to 1e13, "
-            "written like 2500000 or 2.5m."
-        ) from None
+def programme_called(written: str, offered: Sequence[str], where: str) -> str:
+    name = written if written in offered else re.sub("[- ]", "_", written.strip().lower())
+    if name not in offered:
+        raise InputError(f"{where}: there is {', '.join(offered)}.{did_you_mean(name, offered)}")
+    return name
 
 
-def _groups(baseline: Baseline, programmes: Sequence[str]) -> dict[str, Any]:
+def _groups(
+    baseline: Baseline, programmes: Sequence[str], needs_art: bool, is_extra: bool
+) -> tuple[dict[str, Any], list[str]]:
     values = baseline.values
-    offered = [ART, *(name for name in PROGRAMMES if f"{name}.coverage" in values), VACCINE]
+    bundled = [name for name in PROGRAMMES if f"{name}.coverage" in values]
+    offered = [ART, *bundled, *resolve.own_programmes(values), VACCINE]
     has_vaccine = baseline.curve is None or values["vaccine.year"].value is not None
     groups: dict[str, Any] = {}
-    for written in programmes or offered[: None if has_vaccine else -1]:
+    named = {}
+    for written in programmes or offered[: None if has_vaccine and not is_extra else -1]:
         first, _, group = str(written).partition(":")
-        name, where = re.sub("[- ]", "_", first.strip().lower()), f"--programme {excerpt(written)}"
-        if name not in offered:
-            raise InputError(
-                f"{where}: the {baseline.model.name} model has {', '.join(offered)}."
-                f"{did_you_mean(name, offered)}"
-            )
+        name = programme_called(first, offered, where := f"--programme {excerpt(written)}")
         if name in groups:
             raise InputError(f"{where}: name it once, with its groups joined by commas.")
-        key = f"{name}.group"
+        key = f"{section_of(name)}.group"
         if group and key not in values:
             raise InputError(f"{where}: it has no groups here. Leave out the colon and the rest.")
         # A programme that the baseline already runs keeps its group.
         is_set = {key, f"{name}.coverage"} & baseline.scenario.settings.keys()
         whom = group.split(",") if group else None if is_set else _USUAL_GROUPS.get(name)
-        chosen = resolve.apply(values, Scenario(name, {key: whom} if whom else {}, origin=where))
+        trial: dict[str, Any] = {key: whom} if whom else {}
+        trial |= {} if name in (ART, VACCINE) else {f"{section_of(name)}.budget": 1}
+        chosen = resolve.apply(values, Scenario(name, trial, origin=where))
         groups[name] = plain(chosen[key].value) if key in values else None
+        named[name] = f"{name}:{group}".rstrip(":")
+    if needs_art:
+        groups, named = {ART: None} | groups, {ART: ART} | named
     if len(groups) < 2:
         raise InputError("Give --programme at least twice, or leave it out to try them all.")
-    if VACCINE in groups and ART not in groups:
-        raise InputError("A vaccine is bought from ART's budget. Add --programme art.")
-    return {name: groups[name] for name in offered if name in groups}
+    in_order = [name for name in offered if name in groups]
+    return {name: groups[name] for name in in_order}, [named[name] for name in in_order]

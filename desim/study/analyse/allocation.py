@@ -5,10 +5,13 @@ from typing import Any
 
 import pandas as pd
 
-from desim.study.analyse.comparison import difference, summarise_comparison, totals_of
+from desim.study.analyse.comparison import summarise_comparison
 from desim.study.analyse.differences import estimate, is_clear
 from desim.study.analyse.tables import Tables
+from desim.study.analyse.totals import difference, totals_of
 from desim.study.plan.baseline import BASELINE
+
+BEST = "best"
 
 
 def split_name(number: int) -> str:
@@ -32,6 +35,7 @@ def splits(record: Mapping[str, Any], tables: Tables) -> list[dict[str, Any]]:
                 "name": name,
                 "number": trial["split"],
                 "round": trial["round"],
+                "label": trial.get("label", ""),
                 "shares": {
                     p: trial["shares"].get(p, 0.0) for p in record["allocation"]["programmes"]
                 },
@@ -62,7 +66,9 @@ def splits_table(record: Mapping[str, Any], tables: Tables) -> pd.DataFrame:
         }
         for row in splits(record, tables)
     ]
-    return pd.DataFrame(rows).round(4)
+    return pd.DataFrame(rows).round(
+        {column: 4 for column in rows[0] if column.startswith("averted")}
+    )
 
 
 def summarise_allocation(record: Mapping[str, Any], tables: Tables) -> dict[str, Any]:
@@ -74,4 +80,24 @@ def summarise_allocation(record: Mapping[str, Any], tables: Tables) -> dict[str,
             f"{float(f'{withdrawn:.2g}'):,.0f} people lose it by {record['until']}. "
             "The search gives that no weight beyond its effect on health."
         )
-    return summary | {"allocation": record["allocation"], "splits": splits(record, tables)}
+    allocation = {"replaces_art": "art" in record["allocation"]["programmes"]} | record[
+        "allocation"
+    ]
+    first_year = tables.years[
+        (tables.years.scenario == BASELINE) & (tables.years.year == allocation["from"])
+    ]
+    today = float(first_year.cost.mean())
+    if (
+        allocation["replaces_art"]
+        and allocation["budget"] != "formula"
+        and allocation["budget"] < today
+    ):
+        summary["warnings"].append(
+            f"The budget replaces today's spending, and is below the ${float(f'{today:.2g}'):,.0f} "
+            "a year that the baseline spends. If you meant further money, use --extra."
+        )
+    return summary | {
+        "allocation": allocation,
+        "splits": splits(record, tables),
+        "by_budget": record.get("by_budget", []),
+    }

@@ -8,9 +8,18 @@ import pandas as pd
 from desim.study.analyse.care import cascade, cascade_in
 from desim.study.analyse.cost_effectiveness import Option, standings
 from desim.study.analyse.differences import estimate, is_clear
+from desim.study.analyse.no_effect import no_effect_warnings
 from desim.study.analyse.sensitivity import sensitivity
 from desim.study.analyse.summary import heading
-from desim.study.analyse.tables import KEYS, Tables
+from desim.study.analyse.tables import Tables
+from desim.study.analyse.totals import DIFFERENCES, TOTALS, difference, discount_rate, totals_of
+from desim.study.analyse.worth import (
+    break_even,
+    chances_of_being_best,
+    net_benefits,
+    ratio_ends,
+    threshold_of,
+)
 from desim.study.plan.baseline import BASELINE
 
 INTERVALS_MEAN = (
@@ -22,54 +31,6 @@ RANGES_MEAN = (
     "Each replicate has its own draw of the parameters. Under each mean is the middle 95% of "
     "their differences, which holds the chance of a small sample too."
 )
-_TOTALS = {
-    "new_infections": "infections",
-    "hiv_deaths": "hiv_deaths",
-    "life_years": "life_years",
-    "orphaned": "orphans",
-    "dalys": "dalys",
-    "cost": "cost",
-    "discounted_cost": "discounted_cost",
-    "art_withdrawn": "art_withdrawn",
-}
-# Each difference: its total, and the sign that its name gives to a rise in that total.
-DIFFERENCES = {
-    "infections_averted": ("infections", -1),
-    "hiv_deaths_averted": ("hiv_deaths", -1),
-    "life_years_gained": ("life_years", +1),
-    "orphans_averted": ("orphans", -1),
-    "dalys_averted": ("dalys", -1),
-    "extra_cost": ("cost", +1),
-    "extra_discounted_cost": ("discounted_cost", +1),
-}
-
-
-def discount_rate(record: Mapping[str, Any]) -> float:
-    return float(record["scenarios"][0]["parameters"]["burden.discount_rate"])
-
-
-def totals(tables: Tables, first_year: int, rate: float) -> pd.DataFrame:
-    """By scenario and replicate, sums from a first year, which is not itself discounted."""
-    years = tables.years.merge(tables.details, on=KEYS)
-    years = years[years.year >= first_year]
-    worth = (1 + rate) ** (first_year - years.year)
-    years = years.assign(
-        dalys=worth * (years.discounted_lost_years + years.disabled_years),
-        discounted_cost=worth * years.cost,
-    )
-    sums: pd.DataFrame = years.groupby(KEYS[:2])[list(_TOTALS)].sum()
-    return sums.rename(columns=_TOTALS)
-
-
-def totals_of(record: Mapping[str, Any], tables: Tables) -> pd.DataFrame:
-    return totals(tables, record["compared_from"], discount_rate(record))
-
-
-def difference(sums: pd.DataFrame, measure: str, name: str, base: str) -> "pd.Series[float]":
-    """One of `DIFFERENCES` between two scenarios, replicate by replicate."""
-    total, sign = DIFFERENCES[measure]
-    by_replicate: pd.Series[float] = sign * (sums[total][name] - sums[total][base])
-    return by_replicate
 
 
 def summarise_comparison(record: Mapping[str, Any], tables: Tables) -> dict[str, Any]:
@@ -81,7 +42,7 @@ def summarise_comparison(record: Mapping[str, Any], tables: Tables) -> dict[str,
         {
             "name": (name := scenario["name"]),
             "description": scenario["description"],
-            **{total: estimate(sums[total][name]) for total in _TOTALS.values()},
+            **{total: estimate(sums[total][name]) for total in TOTALS.values()},
             "resistant_share": float(resistant_shares[name]),
             "cascade": cascade_in(cascade(tables, name), record["until"]),
             **({} if name == BASELINE else _against_baseline(record, sums, name)),
@@ -91,11 +52,32 @@ def summarise_comparison(record: Mapping[str, Any], tables: Tables) -> dict[str,
     ranked = standings(
         {row["name"]: Option(row["discounted_cost"]["mean"], row["dalys"]["mean"]) for row in rows}
     )
+    benefits = net_benefits(record, sums)
+    chances = chances_of_being_best(benefits, bool(record["uncertainty"]))
     for row in rows:
-        standing = ranked[row["name"]]
-        gap = difference(sums, "dalys_averted", row["name"], standing["against"] or row["name"])
-        row["cost_effectiveness"] = {**standing, "clear": is_clear(estimate(gap))}
-    return heading(record, tables) | {
+        name, standing = row["name"], ranked[row["name"]]
+        cost, gain = (
+            difference(sums, measure, name, standing["against"] or name)
+            for measure in ("extra_discounted_cost", "dalys_averted")
+        )
+        low, high = (None, None) if standing["icer"] is None else ratio_ends(cost, gain)
+        row["cost_effectiveness"] = {
+            **standing,
+            "clear": is_clear(estimate(gain)),
+            "icer_low": low,
+            "icer_high": high,
+            **break_even(record, tables, name, benefits[name]),
+        }
+        row |= {"net_benefit": estimate(benefits[name]), "probability_best": chances[name]}
+    # A cut that saves money is never advised, whatever its net benefit.
+    harmless = [row["name"] for row in rows if row.get("dalys_averted", {"mean": 0})["mean"] >= 0]
+    chances = chances_of_being_best(benefits[harmless], bool(record["uncertainty"]))
+    choice = max(harmless, key=lambda name: benefits[name].mean())
+    top = heading(record, tables)
+    top["warnings"] += no_effect_warnings(record, tables, sums)
+    return top | {
+        "threshold": threshold_of(record),
+        "choice": {"name": choice, "probability": chances[choice]},
         "compared_from": record["compared_from"],
         "discount_rate": discount_rate(record),
         "intervals": RANGES_MEAN if record["uncertainty"] else INTERVALS_MEAN,
@@ -111,10 +93,14 @@ def _against_baseline(record: Mapping[str, Any], sums: pd.DataFrame, name: str) 
         worthwhile = is_clear(means[good]) and means[good]["mean"] > 0
         return means[cost]["mean"] / means[good]["mean"] if worthwhile else None
 
+    each_daly = price("extra_discounted_cost", "dalys_averted")
+    ends = ratio_ends(paired["extra_discounted_cost"], paired["dalys_averted"])
     return {
         **means,
         "cost_per_infection_averted": price("extra_cost", "infections_averted"),
-        "cost_per_daly_averted": price("extra_discounted_cost", "dalys_averted"),
+        "cost_per_daly_averted": each_daly,
+        "cost_per_daly_low": None if each_daly is None else ends[0],
+        "cost_per_daly_high": None if each_daly is None else ends[1],
         "uncertainty": record["uncertainty"]
         and {measure: sensitivity(record, each) for measure, each in paired.items()},
     }

@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from math import ceil, inf
 from typing import Any
 
-from desim.study.analyse.comparison import difference, totals_of
 from desim.study.analyse.differences import estimate
 from desim.study.analyse.summary import years_after_the_data
 from desim.study.analyse.tables import Tables
+from desim.study.analyse.totals import difference, totals_of
 from desim.study.plan.baseline import BASELINE
 
 MOST_FOR_PRECISION = 400

@@ -30,7 +30,7 @@ DETAIL_COLUMNS = [
 ADDED_IN_FORMAT_2 = [
     "suppressed", "art_started", "incidence_15_49", "new_diagnoses", "routine_tests_units",
     "routine_tests_cost", "adult_hiv_deaths_off_art", "unspent_growing", "unspent_covered",
-    *FACTORS,
+    *FACTORS, "own_programmes_units", "own_programmes_cost", "later_lost_years", "later_cost",
 ]  # fmt: skip
 DETAIL_COLUMNS += ADDED_IN_FORMAT_2
 COLUMNS = {

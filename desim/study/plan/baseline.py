@@ -18,9 +18,10 @@ from desim.parameters.resolve import Values
 from desim.parameters.scenario import Scenario
 from desim.parameters.values import plain
 from desim.study.plan.country_data import CountryData
-from desim.study.plan.options import Options, refuse_unknown, whole_number
+from desim.study.plan.options import Options, dollars_from, refuse_unknown, whole_number
 
 BASELINE = "baseline"
+_THRESHOLD = "burden.threshold"
 _ALWAYS_FOLLOWED = [
     Indicator.DEATHS, Indicator.CHILD_INFECTIONS, Indicator.ART, Indicator.DIAGNOSED,
     Indicator.SUPPRESSED, *map(Indicator.ART.of, cascade.GROUPS),
@@ -49,9 +50,13 @@ class Baseline:
             Country.load(place, published), model, options.get("fit_until")
         )
         file = options.get("scenario")
+        given_settings = options.get("settings") or {}
+        if (threshold := options.get("threshold")) is not None:
+            dollars = dollars_from("threshold", threshold, 0, "500")
+            given_settings = {**Scenario(BASELINE, given_settings).settings, _THRESHOLD: dollars}
         settings_in_turn = [
             Scenario(BASELINE) if file is None else scenarios.load(file),
-            Scenario(BASELINE, options.get("settings") or {}, origin="--set"),
+            Scenario(BASELINE, given_settings, origin="--set"),
         ]
         values = resolve.apply(resolve.defaults(model, country), *settings_in_turn)
         if "fit.to" in values:

@@ -104,10 +104,11 @@ def _fitted_away(baseline: Baseline, parameters: Parameters) -> Iterator[str]:
     model, last_year = baseline.model, baseline.curve.last_year
     values = resolve.defaults(model, baseline.country)
     usual = resolve.assemble(model, values)
+    own = {key: value for key, value in baseline.values.items() if key not in values}
     changed = {
         key: baseline.values[key]
         for key in baseline.scenario.settings
-        if not key.startswith(("fit.", "burden.", "sample."))
+        if not key.startswith(("fit.", "burden.", "sample.", "programmes."))
         and not key.endswith(_NO_EFFECT_ON_THE_EPIDEMIC)
     }
     early = [
@@ -115,6 +116,8 @@ def _fitted_away(baseline: Baseline, parameters: Parameters) -> Iterator[str]:
         for key, value in changed.items()
         if first_difference(usual, resolve.assemble(model, {**values, key: value})) <= last_year
     ]
+    if own and first_difference(usual, resolve.assemble(model, {**values, **own})) <= last_year:
+        early += resolve.own_programmes(own)
     if early and parameters.fit.steer:
         yield (
             f"Changing {', '.join(early)} alters years up to {last_year}, where the fit cancels "

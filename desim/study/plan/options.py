@@ -1,13 +1,17 @@
 """The options that every function that simulates takes."""
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, TypedDict
 
 from desim.errors import InputError, did_you_mean
 from desim.files import PathLike
 from desim.parameters.scenario import ScenarioLike
-from desim.parameters.values import share, whole
+from desim.parameters.values import number, share, whole
 from desim.text import excerpt
+
+_UNITS = {"": 1, "k": 1e3, "m": 1e6, "million": 1e6, "b": 1e9, "bn": 1e9, "billion": 1e9}
+_AMOUNT = re.compile(r"\$? ?(\d{1,3}(?:[,_ ]\d{3})+|\d*\.?\d+(?:e\+?\d+)?) ?([a-z]*)")
 
 
 class Options(TypedDict, total=False):
@@ -28,6 +32,7 @@ class Options(TypedDict, total=False):
     last_year: int | None
     ignore_column: str | Sequence[str] | None
     uncertainty: bool
+    threshold: float | str | None
     jobs: int | None
     scheduler: str | None
     executor: Any
@@ -63,3 +68,19 @@ def precision_from(options: Options) -> float | None:
         f"--precision is {excerpt(given)}, but it must be a share above 0 and below 1, "
         "like 0.05 or 5%."
     )
+
+
+def dollars_from(
+    name: str, given: object, least: float = 1, like: str = "2500000 or 2.5m"
+) -> float:
+    found = _AMOUNT.fullmatch(given.strip().lower()) if isinstance(given, str) else None
+    amount = given
+    if found and found[2] in _UNITS:
+        amount = float(re.sub("[,_ ]", "", found[1])) * _UNITS[found[2]]
+    try:
+        return number(least, 1e13)(amount)
+    except ValueError:
+        raise InputError(
+            f"--{name} is {excerpt(given)}, but it must be US dollars, from {least:g} to 1e13, "
+            f"written like {like}."
+        ) from None

@@ -18,6 +18,7 @@ from desim.parameters.values import plain
 from desim.study.plan.baseline import BASELINE, Baseline
 from desim.study.plan.cautions import before_running
 from desim.study.plan.forecast import forecast_ranges
+from desim.study.plan.no_change import idle_scenarios
 from desim.study.plan.options import Options, precision_from, whole_number
 from desim.study.plan.reference import without_future_changes
 from desim.study.plan.sizing import is_whole, usual_people
@@ -81,7 +82,10 @@ class Plan:
 
     @cached_property
     def warnings(self) -> list[str]:
-        return list(before_running(self.baseline, self.parameters, self.people))
+        return [
+            *before_running(self.baseline, self.parameters, self.people),
+            *idle_scenarios(self.scenarios, self.parameters, self.until),
+        ]
 
     @cached_property
     def forecast(self) -> dict[str, dict[str, list[float]]]:

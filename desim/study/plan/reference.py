@@ -5,12 +5,15 @@ more testing or PrEP. A baseline with such a change replays one without it, as a
 """
 
 from desim.countries import cascade
+from desim.countries.demography import FIRST_YEAR
 from desim.parameters import resolve
+from desim.parameters.changing import Changing
 from desim.parameters.resolve import Values
 from desim.parameters.values import Schedule
 from desim.study.plan.baseline import Baseline
 
 _OF_CARE = ("care.", "testing.", "mothers.", "interruption.")
+_NONE = Schedule.through({FIRST_YEAR: 0.0})
 _FIRST_DAYS = ("interruption.from", "art.by_budget_from", "vaccine.year")
 
 
@@ -24,11 +27,17 @@ def without_future_changes(baseline: Baseline, until: int) -> Values | None:
         if key.startswith(_OF_CARE):
             future = min(future, cascade.last_year(baseline.country) + 1)
         if isinstance(value, Schedule) and key != "art.price":
-            unchanged = usual[key].value
+            unchanged = usual[key].value if key in usual else _NONE
             if _differ(value, unchanged, range(baseline.model.hiv_arrives, future)):
                 unchanged = Schedule.through(value.until(future))
             if _differ(value, unchanged, range(future, until + 1)):
                 values[key] = values[key]._replace(value=unchanged)
+        elif isinstance(value, Changing) and not key.endswith("price"):
+            if any(
+                _differ(a, b, range(future, until + 1))
+                for a, b in zip(value.parts, value.until(future).parts, strict=True)
+            ):
+                values[key] = values[key]._replace(value=value.until(future))
         elif key in _FIRST_DAYS and value and (value == "random" or future <= value < until + 1):
             values[key] = values[key]._replace(value=None)
     return None if values == baseline.values else values

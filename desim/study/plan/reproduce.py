@@ -12,13 +12,17 @@ from desim.study.plan.options import Options
 from desim.study.plan.plan import Plan
 
 
-def recipe(plan: Plan, command: str, options: Options, own: Sequence[object]) -> dict[str, Any]:
+def recipe(
+    plan: Plan, command: str, options: Options, own: Sequence[object], for_one_country: bool = True
+) -> dict[str, Any]:
     """`own` is the command's own arguments. Nothing that leaves the result the same is in it."""
     files: dict[str, str] = {}
     arguments = [_file_for(each, files) if isinstance(each, Scenario) else each for each in own]
-    arguments += ["--country", plan.baseline.country.name, "--model", plan.baseline.model.name]
+    if for_one_country:
+        arguments += ["--country", plan.baseline.country.name, "--model", plan.baseline.model.name]
     for name in ("people", "replicates", "seed", "until"):
-        arguments += [f"--{name}", getattr(plan, name)]
+        if for_one_country or name != "people" or options.get("people"):
+            arguments += [f"--{name}", getattr(plan, name)]
     for name, value in options.items():
         if (
             name in ("fit_until", "indicator", "unit", "last_year", "precision")

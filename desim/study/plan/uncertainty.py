@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from desim.parameters.definition import Range, Sourced
-from desim.parameters.parameters import catalogue
+from desim.parameters.parameters import catalogue, entry_of
 from desim.parameters.resolve import Values
 from desim.parameters.values import Curve, Span
 
@@ -16,7 +16,7 @@ USUAL_REPLICATES = 64
 
 def range_of(key: str, value: object) -> Range | None:
     """A range that was stated for another model's value does not hold for this one."""
-    doubt = catalogue()[key].about.doubt
+    doubt = entry_of(key).about.doubt
     if doubt and (
         doubt.relative or (isinstance(value, float) and doubt.low <= value <= doubt.high)
     ):

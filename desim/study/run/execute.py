@@ -23,26 +23,32 @@ from desim.study.save import saved
 from desim.study.save.replicates import SavedReplicates
 
 Record = dict[str, Any]
+Outcomes = dict[int, list[Outcome]]
 
 
 def execute(
-    plan: Plan, command: str, options: Options, own_arguments: Sequence[object] = ()
+    plan: Plan,
+    command: str,
+    options: Options,
+    own_arguments: Sequence[object] = (),
+    own_record: Record | None = None,
 ) -> tuple[Record, Tables]:
     record = plan.record(command) | {"reproduce": recipe(plan, command, options, own_arguments)}
+    record |= own_record or {}
     with running(plan, record, options) as runner:
         runner.announce([plan])
         return runner.finish(plan, record)
 
 
 @contextmanager
-def running(largest: Plan, record: Record, options: Options) -> Iterator["Runner"]:
-    """Whatever can be refused is refused here, before any simulating."""
+def running(largest: Plan, record: Record, options: Options, plans: int = 1) -> Iterator["Runner"]:
+    """Whatever can be refused is refused here, before any simulating. `plans` run at once."""
     runner = Runner(options)
     address, executor = options.get("scheduler"), options.get("executor")
     if address is not None and executor is not None:
         raise InputError("Give a scheduler or an executor, and not both.")
     if address is None and executor is None:
-        jobs = runner.jobs if largest.precision else min(runner.jobs, largest.replicates)
+        jobs = runner.jobs if largest.precision else min(runner.jobs, plans * largest.replicates)
         runner.jobs = memory.jobs_that_fit(largest, jobs, options.get("jobs") is not None)
     else:
         memory.check_results_fit(largest)
@@ -68,8 +74,8 @@ class Runner:
         self._on_progress = options.get("on_progress") or (lambda _: None)
         self._progress = 0.0
 
-    def announce(self, plans: Sequence[Plan]) -> None:
-        for warning in plans[-1].warnings:
+    def announce(self, plans: Sequence[Plan], warnings: Sequence[str] | None = None) -> None:
+        for warning in plans[-1].warnings if warnings is None else warnings:
             self.notice(warning)
         on_each_core = sum(
             sizing.seconds(plan.baseline, plan.parameters, plan.people, plan.until)
@@ -80,41 +86,62 @@ class Runner:
             self.notice(slow)
 
     def carry_out(
-        self, plan: Plan, progress_at_end: float, outcomes: dict[int, list[Outcome]] | None = None
+        self, plan: Plan, progress_at_end: float, outcomes: Outcomes | None = None
     ) -> Tables:
         """`outcomes` holds any replicates that are already done, and gains the others."""
-        numbers = range(1, plan.replicates + 1)
-        kept = self._saved_replicates(plan)
-        outcomes = {} if outcomes is None else outcomes
-        new = [number for number in numbers if number not in outcomes]
-        if found := {number: each for number in new if kept and (each := kept.read(number))}:
-            outcomes |= found
+        return self.carry_out_all([plan], progress_at_end, [{} if outcomes is None else outcomes])[
+            0
+        ]
+
+    def carry_out_all(
+        self, plans: Sequence[Plan], progress_at_end: float, outcomes: Sequence[Outcomes] = ()
+    ) -> list[Tables]:
+        """Plans for different countries, whose replicates all share the workers."""
+        outcomes = outcomes or [{} for _ in plans]
+        kept = list(map(self._saved_replicates, plans))
+        places = [plan.baseline.country.place for plan in plans]
+        shares_done = {(n, number): 1.0 for n, done in enumerate(outcomes) for number in done}
+        new = [
+            (n, number)
+            for n, plan in enumerate(plans)
+            for number in range(1, plan.replicates + 1)
+            if number not in outcomes[n]
+        ]
+        in_all, replicates = len(shares_done) + len(new), []
+        for n, number in new:
+            if found := (folder := kept[n]) and folder.read(number):
+                outcomes[n][number], shares_done[n, number] = found, 1.0
+            else:
+                replicates.append(plans[n].replicate(number))
+        if len(replicates) < len(new):
             self.notice(f"Replicates already saved in {self.out} are not simulated again.")
-        shares_done = dict.fromkeys(outcomes, 1.0)
 
         def note_progress(replicate: Replicate, share: float) -> None:
-            shares_done[replicate.number] = share
-            left = 1 - sum(shares_done.values()) / plan.replicates
+            shares_done[places.index(replicate.country.place), replicate.number] = share
+            left = 1 - sum(shares_done.values()) / in_all
             self._on_progress(progress_at_end - left * (progress_at_end - self._progress))
 
-        replicates = [plan.replicate(number) for number in numbers if number not in outcomes]
         with closing(
             remote.run_remotely(replicates, self.executor)
             if self.executor
             else run_locally(replicates, self.jobs, note_progress)
         ) as finished:
             for replicate, each in finished:
-                outcomes[replicate.number] = each
-                if kept:
-                    kept.write(replicate.number, each)
+                n = places.index(replicate.country.place)
+                outcomes[n][replicate.number] = each
+                if folder := kept[n]:
+                    folder.write(replicate.number, each)
                 note_progress(replicate, 1)
         self._progress = progress_at_end
-        self.person_years += sum(round(o.person_years) for number in new for o in outcomes[number])
-        return tabulate([scenario.name for scenario in plan.scenarios], outcomes)
+        self.person_years += sum(round(o.person_years) for n, k in new for o in outcomes[n][k])
+        return [
+            tabulate([scenario.name for scenario in plan.scenarios], done)
+            for plan, done in zip(plans, outcomes, strict=True)
+        ]
 
     def finish(self, plan: Plan, record: Record) -> tuple[Record, Tables]:
         """Carry out the last plan, whose tables are the result."""
-        outcomes: dict[int, list[Outcome]] = {}
+        outcomes: Outcomes = {}
         tables = self.carry_out(plan, 1, outcomes)
         while (wanted := replicates_wanted(record, tables)) > plan.replicates:
             self.notice(f"Going on to {wanted} replicates, for --precision.")
@@ -122,6 +149,10 @@ class Runner:
             memory.check_results_fit(plan)
             tables = self.carry_out(plan, 1, outcomes)
             record = record | {"replicates": wanted, "draws": plan.draws and plan.draws.numbers}
+        return self.save(plan, record, tables)
+
+    def save(self, plan: Plan, record: Record, tables: Tables) -> tuple[Record, Tables]:
+        """Of the replicates on disk, only that plan's stay."""
         record = record | {"person_years": self.person_years}
         if self.out and (kept := self._saved_replicates(plan)):
             saved.write(self.out, record, tables)

@@ -42,7 +42,7 @@ def simulate_sharing_the_past(
     years_done = 0
 
     def live(world: World, parameters: Parameters, until: int) -> tuple[Outcome, Steering]:
-        world.parameters, done = parameters, count(years_done + 1)
+        world.scenario, done = parameters, count(years_done + 1)
         return live_until(
             world, until, lambda: on_progress(min(next(done) / years_in_all, 1))
         ), world.steering

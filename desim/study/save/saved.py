@@ -15,13 +15,14 @@ from desim.engine.outcome import ALL_GROUPS
 from desim.engine.people import Group, Route
 from desim.errors import InputError
 from desim.files import PARTIAL, check_folder_writable, write_atomically
+from desim.study.analyse.aid import countries_table
 from desim.study.analyse.allocation import splits_table
 from desim.study.analyse.tables import ADDED_IN_FORMAT_2, COLUMNS, KEYS, Tables, with_types
 from desim.study.plan.plan import FORMAT_VERSION
 from desim.study.save.folder import LOCK, RECORD, REPLACING, locked, recover, replace_files
 from desim.text import decode, excerpt, inert, read_bytes
 
-PAGE, SPLITS, REPLICATES = "report.html", "splits.csv", "replicates"
+PAGE, SPLITS, COUNTRIES, REPLICATES = "report.html", "splits.csv", "countries.csv", "replicates"
 _TEXTS: dict[str, list[str]] = {
     "scenario": [],
     "sex": ["female", "male"],
@@ -43,6 +44,7 @@ _NOT_IDENTITY = {
     "draws",
     "reproduce",
     "search",
+    "by_budget",
 }
 
 
@@ -129,6 +131,8 @@ def write(folder: Path, record: Mapping[str, Any], tables: Tables) -> None:
     files = {f"{name}.csv": by_name[name][columns] for name, columns in layout.items()}
     if "allocation" in record:
         files[SPLITS] = splits_table(record, tables)
+    if "aid" in record:
+        files[COUNTRIES] = countries_table(record)
     earlier = {}
     with suppress(InputError):
         earlier = read_record(folder)
@@ -137,6 +141,7 @@ def write(folder: Path, record: Mapping[str, Any], tables: Tables) -> None:
         theirs = [
             *(f"{name}.csv" for name in _layout(earlier)),
             *[SPLITS] * ("allocation" in earlier),
+            *[COUNTRIES] * ("aid" in earlier),
         ]
         outdated += [name for name in theirs if name not in files]
     texts = ((name, to_csv(table)) for name, table in files.items())

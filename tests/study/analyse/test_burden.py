@@ -12,9 +12,9 @@ import desim
 from desim.engine.people import Exit, Infection, Route
 from desim.engine.processes.virus.burden import Burden
 from desim.engine.replicate import live_a_year
-from desim.study.analyse.comparison import totals
 from desim.study.analyse.cost_effectiveness import Option, standings
 from desim.study.analyse.tables import tabulate
+from desim.study.analyse.totals import totals
 from tests.support import add, world
 
 

@@ -15,6 +15,7 @@ class ArtBudget:
         self.last_tests, self.last_diagnoses = 0.0, 0.0
         """Last year's spending on all routine tests, and on the positive ones."""
         self.held_back_by = ""
+        self.further = 0.0
 
     def price_each(self, on_art: float) -> float:
         world, parameters = self.world, self.world.parameters
@@ -40,6 +41,26 @@ class ArtBudget:
         limit = min(limits, key=limits.__getitem__)
         self.held_back_by = limit or self.held_back_by
         return limits[limit]
+
+    def further_coverage(
+        self, usual: float, on_art: float, with_hiv: float, more_tests: float, years: float
+    ) -> float:
+        """What `art.budget` adds to the usual coverage, after the further tests that it needs."""
+        world, limits = self.world, self.world.parameters.budget
+        money = world.parameters.art.budget.at(world.date) / world.tally.outcome.scale
+        for_tests = min(max(more_tests, 0) * world.parameters.care.test_price, money / 2)
+        for_all = self.price_each(on_art) * with_hiv or inf
+        bounds = {
+            "": (money - for_tests) / for_all,
+            "unspent_growing": self.further + limits.most_art_growth * years,
+            "unspent_covered": max(limits.most_coverage - usual, 0),
+        }
+        reason = min(bounds, key=bounds.__getitem__)
+        self.further = bounds[reason]
+        if reason:
+            spent = for_tests + (self.further * for_all if self.further and with_hiv else 0)
+            world.tally.flows[reason] += (money - spent) * years
+        return self.further
 
     def most_testing(self, usual_tests: float) -> float:
         """The highest multiplier of testing, as a logarithm."""

@@ -9,7 +9,7 @@ from math import exp, inf
 from desim.engine.people import Infection, Person
 from desim.engine.processes.care.patients import Patients
 from desim.engine.randomness import purpose
-from desim.engine.reach import is_interrupted
+from desim.engine.reach import is_interrupted, rank_in_a_cut
 from desim.engine.rules.care_steering import dropout_multiplier
 from desim.engine.steering import CareSteering
 from desim.engine.thresholds import Thresholds
@@ -55,7 +55,8 @@ class Cascade(Patients):
     def rate_of_diagnosis(self, person: Person, infection: Infection) -> tuple[float, float]:
         symptoms = self.rate_with_symptoms(infection)
         return (
-            self.testing_rate * infection.reach + symptoms,
+            self.testing_rate * infection.reach * self.world.effect_on(person, "testing")
+            + symptoms,
             _OF_DIAGNOSIS_WHEN_SICK if symptoms else 1.0,
         )
 
@@ -68,6 +69,7 @@ class Cascade(Patients):
             rate, power = self.linking_rate, _OF_LINKING
         elif returning:
             rate, power = self.return_rate * infection.reach, _WHEN_SICK if symptoms else 1.0
+            rate *= self.world.effect_on(person, "return_to_care")
         else:
             rate, power = self.linking_rate * infection.reach, _OF_LINKING
         when_rationed = _OF_RETURN_WHEN_RATIONED if returning else _WHEN_RATIONED[infection.cd4]
@@ -85,7 +87,7 @@ class Cascade(Patients):
             rate *= parameters.care.dropout_at_first
         if self.world.clock.now < infection.new_mother_until:
             rate += parameters.mothers.dropout_rate
-        return rate
+        return rate * self.world.effect_on(person, "dropout")
 
     def retime(self, person: Person) -> None:
         world, infection = self.world, person.infection
@@ -113,7 +115,11 @@ class Cascade(Patients):
         self.retime(person)
 
     def test_positive(self, person: Person) -> None:
-        if not is_interrupted(self.world, Service.TESTING, person):
+        """A cut in aid ends routine tests, but the sick are still diagnosed."""
+        world, infection = self.world, person.infection
+        is_sick = infection is not None and infection.cd4 >= UNDER_200
+        paused = world.parameters.interruption.share_without(Service.TESTING, world.date)
+        if not is_interrupted(world, Service.TESTING, person) or (is_sick and not paused):
             self.diagnose(person)
         self.retime(person)
 
@@ -163,8 +169,12 @@ class Cascade(Patients):
 
     def lacks_drugs(self, person: Person) -> bool:
         world = self.world
+        # A mother's ART pauses with her clinic, but it is paid for as ART.
+        paused = world.parameters.interruption.share_without(Service.MOTHERS, world.date)
         return is_interrupted(world, Service.ART, person) or (
-            is_interrupted(world, Service.MOTHERS, person) and world.is_mother_of_infant(person)
+            paused > 0
+            and rank_in_a_cut(world, person) < paused
+            and world.is_mother_of_infant(person)
         )
 
     def interrupt_or_resume(self) -> None:
@@ -172,8 +182,8 @@ class Cascade(Patients):
             if not self.lacks_drugs(person):
                 del self.paused[person]
                 self.offer_art(person)
-        begins, ends = self.world.parameters.interruption.span
-        if begins <= self.world.date < ends:
+        parameters, date = self.world.parameters, self.world.date
+        if any(parameters.share_without(each, date) for each in (Service.ART, Service.MOTHERS)):
             for person in [each for each in self.patients if self.lacks_drugs(each)]:
                 self.paused[person] = None
                 self.withdraw(person)

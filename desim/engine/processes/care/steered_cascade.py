@@ -83,7 +83,10 @@ class SteeredCascade(Cascade):
         if followed and (targets[1:] != followed.targets[1:] or targets.fixed):
             self.sets_coverage[role] = True
         steers_art = followed is None or self.sets_coverage[role]
+        further = world.parameters.art.budget.at(world.date)
         if followed and not steers_art and targets == followed.targets:
+            unspent = further / world.tally.outcome.scale * (self.until - self.since)
+            world.tally.flows["unspent_covered"] += unspent
             return followed
 
         self.groups = [[] for _ in _GROUPS]
@@ -93,6 +96,14 @@ class SteeredCascade(Cascade):
         coverage = self.by_then(world.parameters.art.coverage)
         if world.parameters.art.is_by_budget(world.year):
             coverage = self.budget.coverage(self.on_art, sum(self.people), self.until)
+        elif further:
+            now, usual = (
+                sum(map(self.negative_tests, each[:2])) / 2
+                for each in (world.care.testing, world.care.usual_testing)
+            )
+            coverage += self.budget.further_coverage(
+                coverage, self.on_art, sum(self.people), now - usual, self.until - self.since
+            )
         steering = replace(world.care, time=self.since, targets=targets)
         steering = self.steer_testing(steering, followed, coverage)
         if followed:
@@ -108,6 +119,8 @@ class SteeredCascade(Cascade):
         testing = parameters.testing
         tests = testing.coverage.at(date) or testing.budget.at(date)
         by_budget = parameters.art.is_by_budget(self.world.year)
+        has_room = parameters.art.coverage.at(date) < parameters.budget.most_coverage
+        by_budget |= has_room and parameters.art.budget.at(date) > 0
         return CareTargets(
             diagnosed=parameters.care.diagnosed_share.at(date),
             on_art=parameters.art.coverage.at(date),
@@ -283,7 +296,7 @@ class SteeredCascade(Cascade):
     def pay_for_negative_tests(self) -> None:
         world, (women, men, _) = self.world, self.world.care.testing
         tests = (self.negative_tests(women) + self.negative_tests(men)) / 2
-        tests *= 1 - world.parameters.interruption.share_without(Service.TESTING, world.date)
+        tests *= 1 - world.parameters.share_without(Service.TESTING, world.date)
         years = self.until - world.clock.now
         world.tally.buy("routine_tests", tests * years, world.parameters.care.test_price)
 

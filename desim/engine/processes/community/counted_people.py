@@ -167,7 +167,7 @@ class CountedPeople:
         groups["clients"] = groups["clients"][:, :ACTIVE_UNTIL]
         tally.counted_groups = {name: _exact(float(each.sum())) for name, each in groups.items()}
         mixing = world.mixing
-        sharing = mixing.needles.partners_each * float(world.strangers.injectors.sum()) / 2
+        sharing = world.strangers.needles.partners_each * float(world.strangers.injectors.sum()) / 2
         tally.stocks.update(
             steady_partnerships=_exact(mixing.steady[year].partnerships),
             casual_partnerships=_exact(mixing.casual[year].partnerships),

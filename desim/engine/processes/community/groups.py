@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from desim.countries.cascade import GROUPS
 from desim.engine.outcome import ALL_GROUPS, GroupRecord
 from desim.engine.people import Exit, Person
-from desim.engine.reach import YOUNG_UNTIL, belongs
+from desim.engine.reach import YOUNG_UNTIL, is_among
 from desim.engine.world import CHILD_INFECTIONS_UNDER, World
 from desim.parameters.programme import Target
 
@@ -28,7 +28,7 @@ class Groups:
 
     def by_behaviour(self, person: Person) -> list[str]:
         now = self.world.clock.now
-        return [group.value for group in KEY_GROUPS if belongs(person, (group,), now)]
+        return [group.value for group in KEY_GROUPS if is_among(person, (group,), now)]
 
     def groups_of(self, person: Person, age: float) -> list[str]:
         key_groups = self.by_behaviour(person) if person in self.members else []

@@ -11,6 +11,7 @@ from desim.engine.randomness import Stream, purpose
 from desim.engine.world import World
 
 PARTNERSHIP_CHANGED: Event[Partnership] = Event("began or ended")
+_MUCH_FASTER = 2.5
 
 
 class Partnering(PartnershipKind):
@@ -33,7 +34,15 @@ class Partnering(PartnershipKind):
         """Begin anew, whenever a person could be more open than their last search allowed for."""
         seeking = self.seeking(person)
         seeking.searches_begun += 1
+        seeking.rate_at_start = seeking.seek_rate
         self.world.clock.process(self.seek(person, seeking, seeking.searches_begun))
+
+    def seek_at_new_rate(self, person: Person) -> None:
+        """A wait begun at a far lower rate would outlast the change."""
+        if self.takes_part(person) and (seeking := self.seeking(person)).searches_begun:
+            self.count_partners(person, 0)
+            if seeking.seek_rate > _MUCH_FASTER * seeking.rate_at_start:
+                self.start_seeking(person)
 
     def seek(self, person: Person, seeking: PartnerSeeking, start: int) -> Process:
         """Now and then, draw a candidate from the pool and make an offer.

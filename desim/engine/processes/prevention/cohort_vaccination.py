@@ -5,7 +5,7 @@ from math import inf
 from desim.engine.people import Person, Route
 from desim.engine.processes.prevention.once_for_life import Cohort, OnceForLife
 from desim.engine.processes.prevention.vaccination import discovery_dates, rank_of, risk_left_by
-from desim.engine.reach import aged_15_to_49, belongs
+from desim.engine.reach import belongs, is_of_age
 from desim.engine.rules.roll_out import RollOut
 from desim.engine.world import World
 from desim.parameters.values import Schedule
@@ -25,7 +25,7 @@ class CohortVaccination:
         people = [person for person in world.everyone() if belongs(person, vaccine.group, now)]
         time = max(found, now)
         if isinstance(vaccine.coverage, Schedule):
-            people = [person for person in people if aged_15_to_49(person, now)]
+            people = [person for person in people if is_of_age(person, vaccine.group, now)]
             adults = children = vaccine.coverage.at(world.date)
         else:
             time = (time + world.period_ends) / 2

@@ -1,7 +1,7 @@
 """Condoms, used in a share of acts that depends on the kind of sex and on the year."""
 
 from desim.engine.people import Person, Route
-from desim.engine.reach import Reach, aged_15_to_49
+from desim.engine.reach import Reach, is_of_age
 from desim.engine.world import World
 from desim.parameters.interruption import Service
 
@@ -13,13 +13,14 @@ class Condoms:
         self.reach = Reach(world, "condoms", self.is_active, Service.CONDOMS)
 
     def is_active(self, person: Person) -> bool:
-        return person.habits is not None and aged_15_to_49(person, self.world.clock.now)
+        group = self.reach.programme.group
+        return person.habits is not None and is_of_age(person, group, self.world.clock.now)
 
     def plan(self) -> None:
         self.reach.plan()
         parameters, date = self.world.parameters, self.world.date
         condoms = parameters.condoms
-        supplied = 1 - parameters.interruption.share_without(Service.CONDOMS, date)
+        supplied = 1 - parameters.share_without(Service.CONDOMS, date)
         self.use = {
             Route.STEADY: condoms.use_steady.at(date) * supplied,
             Route.CASUAL: condoms.use_casual.at(date) * supplied,

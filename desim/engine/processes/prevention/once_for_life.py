@@ -9,9 +9,9 @@ from collections.abc import Callable, Iterable
 from math import inf
 
 from desim.engine.people import Person
-from desim.engine.reach import belongs
+from desim.engine.reach import is_among
 from desim.engine.world import World
-from desim.parameters.programme import Target
+from desim.parameters.programme import Audience, Target
 
 Cohort = tuple[bool, int]
 _BY_AGE_ALONE = {Target.EVERYONE, Target.YOUNG_WOMEN}
@@ -26,7 +26,7 @@ class OnceForLife:
     def level(self, cohort: Cohort) -> float:
         return self.levels[cohort][-1][0] if self.levels.get(cohort) else 0.0
 
-    def since(self, person: Person, rank: float, group: Iterable[Target]) -> float:
+    def since(self, person: Person, rank: float, group: Audience) -> float:
         """When a person had it, or never."""
         reached = self.levels.get((person.female, person.cohort), ())
         time = next((time for level, time in reached if rank < level), inf)
@@ -34,9 +34,10 @@ class OnceForLife:
             return time
         return inf
 
-    def is_in(self, person: Person, group: Iterable[Target]) -> bool:
+    def is_in(self, person: Person, group: Audience) -> bool:
         """A cohort's level has already allowed for age and sex."""
-        return bool(_BY_AGE_ALONE.intersection(group)) or belongs(person, group, person.born + 20)
+        among = group.among
+        return not _BY_AGE_ALONE.isdisjoint(among) or is_among(person, among, person.born + 20)
 
     def raise_levels(
         self,

@@ -1,7 +1,9 @@
 """PrEP, by mouth or by injection, which lowers the risk from sex and from needles."""
 
+from functools import partial
+
 from desim.engine.people import Person, Route
-from desim.engine.reach import Reach, aged_15_to_49, belongs
+from desim.engine.reach import Reach, is_among, is_of_age
 from desim.engine.world import World
 from desim.parameters.interruption import Service
 from desim.parameters.programme import Target
@@ -13,27 +15,33 @@ class Prep:
     def __init__(self, world: World) -> None:
         self.world = world
         self.in_use = 0.0
-        self.injected = Reach(world, "long_acting_prep", self.is_at_risk, Service.PREP)
-        self.oral = Reach(world, "prep", self.is_at_risk, Service.PREP, instead_of=self.injected)
+        self.injected = self.reach_of("long_acting_prep")
+        self.oral = self.reach_of("prep", instead_of=self.injected)
+
+    def reach_of(self, name: str, instead_of: Reach | None = None) -> Reach:
+        return Reach(self.world, name, partial(self.is_at_risk, name), Service.PREP, instead_of)
 
     def plan(self) -> None:
-        self.injected.years_in_use = self.world.parameters.prep.years_in_use
+        prep = self.world.parameters.prep
+        self.injected.years_in_use = prep.years_in_use
+        self.injected.higher_risk_first = self.oral.higher_risk_first = prep.higher_risk_first
         self.oral.plan()
         self.injected.plan()
         self.plan_present_use()
 
     def plan_present_use(self) -> None:
         world, parameters = self.world, self.world.parameters
-        supplied = 1 - parameters.interruption.share_without(Service.PREP, world.date)
+        supplied = 1 - parameters.share_without(Service.PREP, world.date)
         self.in_use = parameters.prep.in_use.at(world.date) * supplied
         if self.in_use:
             people = sum(world.tally.without_hiv.get(group, 0.0) for group in _PRESENT_USERS)
             years = world.period_ends - world.date
-            world.tally.buy("prep", self.in_use * people * years, parameters.prep.price)
+            world.tally.buy("prep", self.in_use * people * years, parameters.prep.present_price)
 
-    def is_at_risk(self, person: Person) -> bool:
+    def is_at_risk(self, name: str, person: Person) -> bool:
         active = person.habits is not None or person.injector is not None
-        return active and not person.infection and aged_15_to_49(person, self.world.clock.now)
+        group, now = self.world.parameters.programme(name).group, self.world.clock.now
+        return active and not person.infection and is_of_age(person, group, now)
 
     def risk_left(self, person: Person, source: Person, route: Route) -> float:
         parameters, left = self.world.parameters, 1.0
@@ -41,6 +49,6 @@ class Prep:
             left *= 1 - parameters.prep.efficacy
         if self.injected.covers(person):
             left *= 1 - parameters.long_acting_prep.efficacy
-        if left == 1 and self.in_use and belongs(person, _PRESENT_USERS, self.world.clock.now):
-            left -= self.in_use * parameters.prep.efficacy
+        if left == 1 and self.in_use and is_among(person, _PRESENT_USERS, self.world.clock.now):
+            left -= self.in_use * parameters.prep.present_efficacy
         return left

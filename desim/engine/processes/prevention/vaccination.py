@@ -4,7 +4,7 @@ from math import pow
 
 from desim.engine.people import Person, Route
 from desim.engine.randomness import Stream, purpose, uniform
-from desim.engine.reach import aged_15_to_49, belongs
+from desim.engine.reach import belongs, is_of_age
 from desim.engine.rules.roll_out import RollOut
 from desim.engine.world import World
 from desim.parameters.vaccine import Vaccine
@@ -144,7 +144,9 @@ class Campaign:
     def reach_coverage(self, share: float) -> None:
         now = self.world.clock.now
         for person in self.world.people.values():
-            is_due = person not in self.vaccinated and aged_15_to_49(person, now)
+            is_due = person not in self.vaccinated and is_of_age(
+                person, self.world.parameters.vaccine.group, now
+            )
             if is_due and rank_of(person) < share:
                 self.vaccinate(person)
 

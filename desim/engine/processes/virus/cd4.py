@@ -11,6 +11,7 @@ from desim.engine.randomness import Stream, choice, purpose
 from desim.engine.thresholds import Thresholds
 from desim.engine.world import CHILD_INFECTIONS_UNDER, World
 from desim.parameters.course import USUAL_200, USUAL_350, USUAL_SHAPE, USUAL_SURVIVAL
+from desim.parameters.parameters import Parameters
 from desim.parameters.values import CD4_STATES, UNDER_200, UNDER_350
 
 _FAST, _STATE = purpose("fast decline"), purpose("first CD4")
@@ -96,15 +97,29 @@ class Cd4Course:
         self.retime(person)
 
     def follow_factor(self) -> None:
-        if self.factor != self.world.factors.deaths:
-            self.factor = self.world.factors.deaths
-            for person in self.world.infected.values():
+        """And whom the user's own programmes now reach."""
+        world = self.world
+        programmes = world.parameters.own.values()
+        at_work = any(
+            each.first_year("") <= world.year for each in programmes if each.hiv_mortality != 1
+        )
+        if self.factor != world.factors.deaths or at_work:
+            self.factor = world.factors.deaths
+            for person in world.infected.values():
                 self.retime(person)
+
+    def follow_parameters(self, _: Parameters) -> None:
+        self.course = self.world.parameters.course
+        for person in self.world.infected.values():
+            assert person.infection
+            self.set_infectiousness(person, person.infection)
+            self.world.update_infectiousness(person)
 
     def retime(self, person: Person) -> None:
         if infection := person.infection:
             self.declining.change_hazard(person, self.rate_of_decline(person, infection))
-            self.dying.change_hazard(person, self.factor * self.rate_of_death(person, infection))
+            by = self.factor * self.world.effect_on(person, "hiv_mortality")
+            self.dying.change_hazard(person, by * self.rate_of_death(person, infection))
 
     def rate_of_decline(self, person: Person, infection: Infection) -> float:
         state = infection.cd4

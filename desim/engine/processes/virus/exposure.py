@@ -40,8 +40,10 @@ class Exposure:
                 both[1] += person.weight
         for kind, (unexposed, all_of_them) in sums.items():
             world.unexposed[kind] = (world.unexposed.get(kind, 0.7) + unexposed / all_of_them) / 2
-        groups = [getattr(world.parameters, name).group for name in (*PROGRAMMES, "vaccine")]
-        self.pregnancy_matters = any(Target.PREGNANT_WOMEN in group for group in groups)
+        parameters = world.parameters
+        groups = [parameters.programme(name).group for name in (*PROGRAMMES, *parameters.own)]
+        groups.append(parameters.vaccine.group)
+        self.pregnancy_matters = any(Target.PREGNANT_WOMEN in group.among for group in groups)
 
     def looks_a_year(self, source: Person) -> float:
         if not (source.infection and source.adult):

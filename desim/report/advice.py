@@ -1,0 +1,157 @@
+"""What to do, in a few plain sentences, and how sure that is."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from desim.report import words
+from desim.study.analyse.differences import is_clear
+from desim.study.analyse.sweep import sweep_table
+
+Row = Mapping[str, Any]
+_MOST_NAMED = 5
+_RULES = {"equal": "an equal split", "today's shares": "today's shares", "all to ART": "ART alone"}
+
+
+def question(summary: Row) -> str:
+    country, command = summary["country"], summary["command"]
+    if command == "allocate":
+        return f"How should {country} split {words.budget(summary['allocation'])}?"
+    if command == "allocate-aid":
+        return f"How should {words.dollars(summary['budget'])} a year be shared among {country}?"
+    if command == "sweep":
+        keys = words.listed(list(summary["varied"]))
+        return f'How does "{summary["swept"]}" in {country} depend on {keys}?'
+    if command == "validate":
+        return f"How far can the model be trusted for {country}?"
+    if command == "run":
+        return f"What happens to HIV in {country} by {summary['until']}?"
+    names = [f'"{row["name"]}"' for row in summary["scenarios"][1:]]
+    what = words.listed(names) if len(names) < 3 else f"each of {len(names)} options"
+    return f"What would {what} change in {country} by {summary['until']}?"
+
+
+def recommendation(summary: Row) -> str:
+    """Two sentences: what to do, and how sure that is."""
+    baseline, *others = summary["scenarios"]
+    [chosen] = [row for row in summary["scenarios"] if row["name"] == summary["choice"]["name"]]
+    by_good = sorted(others, key=lambda row: row["dalys_averted"]["mean"])
+    worth = f"At {words.dollars(summary['threshold'])} for each DALY averted"
+    if not any(row["dalys_averted"]["mean"] or row["extra_cost"]["mean"] for row in others):
+        return "No option here changes anything. The warnings say why."
+    if by_good[-1]["dalys_averted"]["mean"] < 0:
+        return _against_harm(summary, by_good[0], by_good[-1])
+    if chosen is baseline:
+        helping = [row for row in others if row["dalys_averted"]["mean"] >= 0]
+        nearest = max(helping, key=lambda row: row["net_benefit"]["mean"])
+        each = nearest["cost_per_daly_averted"]
+        cost = f"costs {words.dollars(each)} for each" if each else "averts too few to be worth it"
+        first = f'{worth}, keep to the baseline: "{nearest["name"]}" {cost}'
+    else:
+        first = f'{worth}, choose "{chosen["name"]}": it {_does(chosen)} by {summary["until"]}'
+        first += f", for a net benefit of {words.dollars(chosen['net_benefit']['mean'])}"
+    return f"{first}. {_how_sure(summary)}"
+
+
+def _does(row: Row) -> str:
+    infections, deaths = (row[f"{name}_averted"]["mean"] for name in ("infections", "hiv_deaths"))
+    first, second = ("averts" if each >= 0 else "adds" for each in (infections, deaths))
+    return (
+        f"{first} {words.count(abs(infections), 2)} infections and "
+        f"{f'{second} ' * (first != second)}{words.count(abs(deaths), 2)} HIV deaths"
+    )
+
+
+def _against_harm(summary: Row, worst: Row, least: Row) -> str:
+    said = f'Avoid "{worst["name"]}" if you can: it {_does(worst)} by {summary["until"]}'
+    if least is not worst:
+        said += f', and even "{least["name"]}", which does least harm, {_does(least)}'
+    deaths = worst["hiv_deaths_averted"]
+    if not is_clear(deaths):
+        return f"{said}. Its effect on deaths cannot be told from noise, so use more --replicates."
+    ends = " to ".join(
+        words.count(each, 2) for each in sorted(abs(deaths[e]) for e in ("low", "high"))
+    )
+    return f"{said}. The harm is clear, at {ends} deaths, {_counting(summary)}."
+
+
+def _how_sure(summary: Row) -> str:
+    if summary["replicates"] < 2:
+        return "With one replicate nothing can be said of how sure that is."
+    chance = summary["choice"]["probability"]
+    said = "over 99%" if chance > 0.99 else f"{chance:.0%}"
+    return f"The chance that this is the best choice is {said}, {_counting(summary)}."
+
+
+def _counting(summary: Row) -> str:
+    if summary["scenarios"][1]["uncertainty"]:
+        return "counting doubt about the parameters too"
+    return "if the model's assumptions are right"
+
+
+def sweep_finding(summary: Row) -> str:
+    table, (key, *second) = sweep_table(summary), summary["varied"]
+    worth, name = words.dollars(summary["threshold"]), f'"{summary["swept"]}"'
+    good = table.net_benefit > 0
+    some = f"{good.sum()} of the {len(good)} values"
+    where = "every value" if good.all() else some if good.any() else "no value"
+    said = f"At {worth} a DALY, {name} has a net benefit at {where} tried."
+    if not second and table[key].dtype.kind in "if":
+        ordered = table.sort_values(key)
+        values, benefits = ordered[key].to_numpy(), ordered.net_benefit.to_numpy()
+        if len(turns := np.flatnonzero(np.diff(benefits > 0))) == 1:
+            [n] = turns
+            even = values[n] - benefits[n] * (values[n + 1] - values[n]) / (
+                benefits[n + 1] - benefits[n]
+            )
+            side = "below" if benefits[n] > 0 else "above"
+            said += f" It is worth its cost with {key} {side} about {words.significant(even, 2)}."
+    return said
+
+
+def allocation_finding(summary: Row) -> str:
+    allocation, (best, *others) = summary["allocation"], summary["splits"]
+    what = words.MEASURES[allocation["objective"]]
+    gain, years = best["averted"], summary["until"] + 1 - allocation["from"]
+    spent = summary["scenarios"][0]["cost"]["mean"] / years
+    said = (
+        f"From {allocation['from']}, the best split found for {words.budget(allocation)} is "
+        f"{words.split(best['shares'])}. On fresh seeds it "
+        f"{'averts' if gain['mean'] >= 0 else 'adds'} {words.count(abs(gain['mean']))} {what} by "
+        f"{summary['until']} against the baseline, which spends {words.dollars(spent)} a year."
+        f"{'' if is_clear(gain) else ' That cannot be told from noise.'}"
+    )
+    for row in others:
+        gap = row["behind_best"]["mean"]
+        if row["averted"] and row["told_from_best"] and gap < 0:
+            said += f" {row['name']} ({words.split(row['shares'])}) did clearly better on them."
+        elif row["shares"].get("art") == 1 and row["told_from_best"]:
+            said += f" It does {words.count(gap)} {what} better than spending it all on ART."
+        elif row["label"] and row["told_from_best"]:
+            rule = _RULES[row["label"].split(", ")[0]]
+            said += f" It does {words.count(gap)} {what} better than {rule}."
+    if close := sorted(row["number"] for row in others if not row["told_from_best"]):
+        which = f"split{'s' * (len(close) > 1)} {words.listed(list(map(str, close)))}"
+        if len(close) > _MOST_NAMED:
+            which = f"{len(close)} of the {len(others)} other splits"
+        said += f" It cannot be told apart from {which}; more --people or --replicates would help."
+    return said
+
+
+def aid_finding(summary: Row) -> str:
+    funded = sorted(summary["countries"], key=lambda row: -row["dollars"])
+    shares = [
+        f"{row['country']} {words.dollars(row['dollars'])}" for row in funded if row["dollars"]
+    ]
+    gain = summary["dalys_averted"]
+    said = (
+        f"From {summary['compared_from']}, give {words.listed(shares or ['nothing'])} a year. "
+        f"On fresh seeds that averts {words.count(gain['mean'])} DALYs."
+    )
+    for row in summary["alternatives"]:
+        share = row["dalys_averted"]["mean"] / gain["mean"] if gain["mean"] > 0 else None
+        if share is not None:
+            unsure = "" if row["told_from_best"] else ", which cannot be told from it"
+            said += f" Sharing {words.RULES[row['name']]} gives {share:.0%} of that{unsure}."
+    return said

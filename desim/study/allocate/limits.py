@@ -1,0 +1,43 @@
+"""Floors and ceilings: the least and the most of a budget that each part may have."""
+
+from collections.abc import Callable, Iterable, Mapping
+
+from desim.errors import InputError
+from desim.parameters.values import share
+from desim.study.plan.options import dollars_from
+from desim.text import excerpt
+
+Given = Mapping[str, float | str] | Iterable[str] | str | float | None
+
+
+def shares_from(
+    option: str, given: Given, budget: float, parts: Iterable[str], called: Callable[[str], str]
+) -> dict[str, float]:
+    """From `NAME=AMOUNT`, or an amount alone for each. One up to 1, or with a %, is a share."""
+    if isinstance(given, Mapping):
+        pairs = list(given.items())
+    else:
+        texts = [given] if isinstance(given, str | int | float) else list(given or [])
+        pairs = [str(text).rpartition("=")[::2] for text in texts]
+    shares: dict[str, float] = {}
+    for name, amount in sorted(pairs, key=lambda pair: bool(pair[0])):
+        try:
+            part = share(amount)
+        except ValueError:
+            part = dollars_from(option, amount, like="10%, or 2.5m") / budget
+        shares |= dict.fromkeys([called(name)] if name else parts, part)
+    return shares
+
+
+def check(floors: Mapping[str, float], ceilings: Mapping[str, float]) -> None:
+    if (in_all := sum(floors.values())) > 1 + 1e-9:
+        raise InputError(f"The floors add up to {in_all:.0%} of the budget. Lower them.")
+    for name, floor in floors.items():
+        if floor > ceilings.get(name, 1) + 1e-9:
+            raise InputError(f"The floor for {excerpt(name)} is above its ceiling. Lower it.")
+
+
+def as_arguments(option: str, shares: Mapping[str, float]) -> list[str]:
+    return [
+        part for name, each in shares.items() for part in (option, f"{name}={min(each, 1):.9g}")
+    ]

@@ -1,0 +1,97 @@
+"""What each programme's money buys, as a curve through paired runs, and the best split on them.
+
+Each curve rises ever less steeply, and the programmes' gains are taken to add. The best split is
+then a linear programme, which HiGHS solves exactly.
+"""
+
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TypeVar
+
+import numpy as np
+from scipy.optimize import Bounds, LinearConstraint, milp, nnls
+
+from desim.countries.demography import Floats
+
+Key = TypeVar("Key", bound=Hashable)
+_A_TRIFLE = 1e-7
+"""Taken off for each dollar, so that one that buys nothing is not spent."""
+
+
+@dataclass(frozen=True)
+class Response:
+    dollars: Sequence[float]
+    """A year, in rising order. More than the last buys no more."""
+    gains: Floats
+    """By those dollars, and then by replicate."""
+
+    @cached_property
+    def slopes(self) -> Floats:
+        """Between one amount and the next: the best fit that never steepens or falls."""
+        steps, means = np.array(self.dollars[1:]) - self.dollars[0], self.gains.mean(axis=1)
+        if not len(steps):
+            return np.zeros(0)
+        bends, _ = nnls(np.minimum.outer(steps, steps) / steps[-1], means[1:] - means[0])
+        slopes: Floats = bends[::-1].cumsum()[::-1] / steps[-1]
+        return slopes
+
+    @cached_property
+    def lines(self) -> list[tuple[float, float]]:
+        """Heights at no money, and slopes. The curve is the lowest of them."""
+        heights = self.gains[0].mean() + np.append(0, self.slopes * np.diff(self.dollars)).cumsum()
+        slopes = np.append(self.slopes, 0)
+        return list(zip((heights - slopes * self.dollars).tolist(), slopes.tolist(), strict=True))
+
+    def at(self, dollars: float) -> float:
+        return min(height + slope * dollars for height, slope in self.lines)
+
+    def by_replicate(self, dollars: float) -> Floats:
+        """The curve, with each replicate's own departure from it."""
+        own = np.array([np.interp(dollars, self.dollars, each) for each in self.gains.T])
+        shifted: Floats = own - own.mean() + self.at(dollars)
+        return shifted
+
+    @property
+    def usable(self) -> float:
+        """The most that buys anything."""
+        return self.dollars[int((self.slopes > 0).sum())] if self.slopes.any() else 0.0
+
+
+def best_split(
+    responses: Mapping[Key, Response],
+    budget: float,
+    limits: Sequence[tuple[Sequence[Key], float, float]] = (),
+    parts: int | None = None,
+) -> dict[Key, float]:
+    """Dollars for each; what nothing can use is left over.
+
+    Args:
+        limits: Some keys, with the least and the most that they may have between them.
+        parts: Each gets a whole number of so many equal parts of the budget.
+    """
+    keys, unit = list(responses), budget / (parts or 1000)
+    count, size = len(keys), max(abs(r.at(budget) - r.at(0)) for r in responses.values()) or 1
+    rows = []  # over the units of money, and then the gains
+    for index, response in enumerate(responses.values()):
+        for height, slope in response.lines:
+            row = np.zeros(2 * count)
+            row[index], row[count + index] = -slope * unit / size, 1
+            rows.append((row, -np.inf, (height - response.at(0)) / size))
+    for some, least, most in [(keys, 0.0, budget), *limits]:
+        row = np.array([key in some for key in keys] + [0] * count, dtype=float)
+        rows.append((row, round(least / unit, 6), round(most / unit, 6)))
+    matrix, lows, highs = map(np.array, zip(*rows, strict=True))
+    found = milp(
+        np.repeat([_A_TRIFLE, -1], count) * 1e3,
+        constraints=LinearConstraint(matrix, lows, highs),
+        integrality=np.repeat([parts is not None, False], count),
+        bounds=Bounds(np.repeat([0, -np.inf], count), np.inf),
+        options={"mip_rel_gap": 1e-9},
+    )
+    assert found.x is not None, "the limits were checked"
+    return dict(zip(keys, (found.x[:count].round(6).clip(0) * unit).tolist(), strict=True))
+
+
+def gain_of(responses: Mapping[Key, Response], split: Mapping[Key, float]) -> float:
+    return sum(response.at(split.get(key, 0.0)) for key, response in responses.items())
