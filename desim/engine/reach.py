@@ -70,10 +70,16 @@ def is_of_age(person: Person, group: Audience, now: float) -> bool:
 def is_interrupted(world: World, service: Service, person: Person) -> bool:
     """The same people lose every service that is paused or cut."""
     share = world.parameters.share_without(service, world.date)
-    return share > 0 and rank_in_a_cut(world, person) < share
+    return share > 0 and _rank_in_a_cut(world, person) < share
 
 
-def rank_in_a_cut(world: World, person: Person) -> float:
+def is_paused(world: World, service: Service, person: Person) -> bool:
+    """By an interruption alone."""
+    share = world.parameters.interruption.share_without(service, world.date)
+    return share > 0 and _rank_in_a_cut(world, person) < share
+
+
+def _rank_in_a_cut(world: World, person: Person) -> float:
     return (
         world.trait(person, _INTERRUPTED, 2) if person.alive else uniform(person.key, _INTERRUPTED)
     )

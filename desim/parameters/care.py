@@ -55,7 +55,7 @@ class Care(Section):
     symptom_rate: Rate = parameter(
         "Added to diagnosis, linking and return at CD4 under 50; x0.6 at 50-99, x0.3 at 100-199",
         "a year",
-        realistic=assumed(3.5),
+        realistic=assumed(3),
     )
     linking_rate: RateOverTime = parameter(
         "Diagnosed people who start ART, before steering multiplies it",

@@ -46,7 +46,7 @@ def recommendation(summary: Row) -> str:
         helping = [row for row in others if row["dalys_averted"]["mean"] >= 0]
         nearest = max(helping, key=lambda row: row["net_benefit"]["mean"])
         each = nearest["cost_per_daly_averted"]
-        cost = f"costs {words.dollars(each)} for each" if each else "averts too few to be worth it"
+        cost = f"costs {words.dollars(each)} for each" if each else "does not clearly avert enough"
         first = f'{worth}, keep to the baseline: "{nearest["name"]}" {cost}'
     else:
         first = f'{worth}, choose "{chosen["name"]}": it {_does(chosen)} by {summary["until"]}'

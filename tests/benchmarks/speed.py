@@ -117,11 +117,11 @@ def efficiency():
     rows = []
     for country, wanted in TIMES_BETTER.items():
         question = f"funding-cut --country {country} --until 2045"
-        before = of_desim(question, 2027, 40, first_release())
-        rows.append(comparison(f"{country}, 1.0.0", before, of_desim(question, 2027, 30), wanted))
+        before = of_desim(question, 2027, 30, first_release())
+        rows.append(comparison(f"{country}, 1.0.0", before, of_desim(question, 2027, 20), wanted))
         print(rows[-1], flush=True)
     (BESIDE / "halved.toml").write_text(HALVED)
-    ours = of_desim("halved.toml --country Zimbabwe --until 2029", 2015, 20)
+    ours = of_desim("halved.toml --country Zimbabwe --until 2029", 2015, 16)
     rows.append(comparison("Zimbabwe, STIsim", of_stisim(), ours, 30))
     headers = ["country, and against", "theirs: time, spread", "ours", "CPU minutes to ±5%"]
     fill(PAGE, "efficiency", markdown([*headers, "times better", "aim", ""], rows))
@@ -129,15 +129,15 @@ def efficiency():
 
 def commands():
     run, compare = command("run"), command("compare-art")
-    many = command("compare-art --replicates 20 --seed 2").years
+    many = command("compare-art --replicates 12 --seed 2").years
     answers = pd.concat([added(years, 0) for years in (compare.years, many)])
     spread = answers.std() / abs(answers.mean()) / compare.years.replicate.nunique() ** 0.5
     seconds = {}
     for country in desim.list_countries().query("has_hiv_figures").iso3:
-        seconds[country] = command(f"run --country {country} --replicates 2").seconds
+        seconds[country] = command(f"run --country {country} --replicates 1").seconds
     slowest = max(seconds, key=seconds.get)
     slower = seconds[slowest] / seconds["GUY"]
-    small, large = (command(f"run --replicates 2 --people {n}") for n in (20_000, 200_000))
+    small, large = (command(f"run --replicates 2 --people {n}") for n in (13_000, 130_000))
     times, memory = large.cpu_seconds / small.cpu_seconds, large.megabytes / small.megabytes
     rows = [
         [

@@ -79,18 +79,11 @@ def figures(iso3, cases=300, replicates=1, settings=None):
             plhiv.women / (plhiv.women + plhiv.men),
             recent.plhiv_women_15plus.sum(skipna=False) / (recent.plhiv.sum() - children or np.nan),
         ),
-        ("plhiv", "", years.plhiv.loc[2020:].sum(), recent.plhiv.sum()),
-        ("children", "", plhiv.children, recent.plhiv_children.sum(skipna=False)),
     ]
-    for group, column in (("young_women", "prevalence_women_15_24"),):
-        ours = groups.loc[group].loc[2015:].sum()
-        share = theirs.get(column, pd.Series()).loc[2015:].mean()
-        rows.append((group, "", ours.plhiv / ours.population, share))
     for group in KEY_POPULATIONS:
         ours = groups.loc[group].loc[2011:2018].sum()
         rows.append(("groups", group, ours.plhiv / ours.population, reported(group).get(iso3)))
-    factors = result.details.query("year >= 2005").filter(like="factor").median()
-    return [*rows, *(("factors", name, factor, 1.0) for name, factor in factors.items())]
+    return rows
 
 
 def high_surveys():

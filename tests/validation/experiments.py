@@ -49,7 +49,7 @@ def discordant_couples(people):
 
 
 def eaton_reduction(people, replicates):
-    """The fall in incidence at 15-49 in the eighth year of ART begun in 2012."""
+    """The fall in incidence at 15-49 around the eighth year of ART begun in 2012."""
     programme = {
         "art.coverage": 0,
         "care.cd4_below": 350,
@@ -65,11 +65,11 @@ def eaton_reduction(people, replicates):
         "South Africa",
         settings=programme,
         fit_until=2010,
-        until=2019,
+        until=2020,
         people=people,
         replicates=replicates,
     )
-    incidence = result.details.query("year >= 2019").groupby("scenario").incidence_15_49.mean()
+    incidence = result.details.query("year >= 2018").groupby("scenario").incidence_15_49.mean()
     return 1 - incidence["ART"] / incidence["baseline"]
 
 

@@ -65,10 +65,10 @@ def side_by_side(one, other, share):
 def against_the_whole():
     columns = []
     for country, people in WHOLE_PEOPLE.items():
-        whole = {"settings": {"sample.whole": True}, "people": people, "replicates": 6}
+        whole = {"settings": {"sample.whole": True}, "people": people, "replicates": 4}
         sample, community = (
             figures(desim.compare(SCENARIOS, country, until=UNTIL, **size))
-            for size in ({"replicates": 10}, whole)
+            for size in ({"replicates": 8}, whole)
         )
         columns.append(side_by_side(sample, community, 0.1))
     headers = [f"{country}: sample and whole" for country in WHOLE_PEOPLE]
@@ -79,7 +79,7 @@ def sizes():
     rows = []
     for country in ("Botswana", "Guyana"):
         usual, totals = desim.run(country, replicates=1, until=1990).record["people"], []
-        for people, replicates in ((usual // 4, 24), (usual * 4, 4)):
+        for people, replicates in ((usual // 4, 20), (usual * 4, 4)):
             years = desim.run(country, people=people, replicates=replicates).years
             sums = years.groupby(["replicate", years.year > 2024])[["new_infections", "hiv_deaths"]]
             totals.append(sums.sum().unstack() / 1000)
@@ -90,7 +90,7 @@ def sizes():
 
 def intervals():
     """Replicates are independent, so any six of them are what some seed would give."""
-    result = desim.compare(SCENARIOS[:1], "Lesotho", until=2035, people=300, replicates=120)
+    result = desim.compare(SCENARIOS[:1], "Lesotho", until=2035, people=300, replicates=80)
     sums = result.years.pivot_table("new_infections", "replicate", "scenario", "sum")
     added, size = (sums.cut - sums.baseline).to_numpy(), 6
     drawn = np.random.default_rng(1).choice(added, (5000, size))

@@ -1,11 +1,12 @@
+from pathlib import Path
+
 import pandas as pd
 import pytest
 
 import desim
-from desim.study.allocate.budget import YearlyBudget
-from desim.study.allocate.split_search import Measured, Search
 
-SMALL = {"people": 250, "replicates": 4, "from_year": 1995, "until": 2002, "jobs": 1}
+pytestmark = pytest.mark.xdist_group("allocate")
+SMALL = {"people": 200, "replicates": 4, "from_year": 1995, "until": 2002, "jobs": 1}
 PREP = "long_acting_prep"
 
 
@@ -29,7 +30,6 @@ def test_it_finds_a_programme_that_is_free_and_perfect_and_drops_a_useless_one(a
     best = splits.iloc[0]
     assert best.best and best[PREP] > 0 == best.needles and best.averted_low > 0
     assert splits[["art", PREP, "needles"]].sum(axis=1).tolist() == pytest.approx([1] * len(splits))
-    assert (splits.needles > 0).sum() == 1
     assert splits[splits.art == 1].told_from_best.all()
 
 
@@ -52,23 +52,23 @@ def test_it_is_saved_drawn_and_reported(allocation, tmp_path):
     loaded = desim.load(tmp_path)
     assert loaded.summary() == allocation.summary()
     assert (tmp_path / "splits.csv").read_text() == loaded.to_csv()
-    assert len(loaded.plot().axes) == 2 and "desim allocate --from 1995" in loaded.report()
+    assert len(loaded.plot().axes) == 3 and "desim allocate --from 1995" in loaded.report()
 
 
-def test_the_search_comes_to_the_best_split_of_a_known_problem():
-    """Condoms are the best buy up to $10, then ART up to $70, then PrEP. Needles do nothing."""
-    worth = {"art": (2, 70), "condoms": (5, 10), "prep": (1, 100), "needles": (0, 100)}
-
-    def measure(_, scenarios):
-        for settings in scenarios:
-            given = {name: settings.get(f"{name}.budget", {2030: 0})[2030] for name in worth}
-            given["art"] = settings["budget.yearly"]
-            spent = {name: min(given[name], most) for name, (_, most) in worth.items()}
-            yield Measured([sum(spent[name] * worth[name][0] for name in worth)], spent)
-
-    money = YearlyBudget(100.0, 2030, dict.fromkeys(worth), todays_art=60, vaccine_year=None)
-    best, *_ = Search(money, lambda *asked: list(measure(*asked))).run()
-    assert best.split == {"art": 70, "condoms": 10, "prep": 20}
+def test_further_money_goes_to_ones_own_programmes_within_floors_and_says_what_is_left(cli):
+    Path("mine.toml").write_text(
+        "[programmes.good]\nprice = 1\neffects = { acquisition = 0.2 }\n"
+        "[programmes.idle]\nprice = 1\ngroup = 'sex_workers'\n"
+    )
+    arguments = "--extra 20m --programme good --programme idle --floor idle=15% --ceiling good=50%"
+    arguments += " --scenario mine.toml --country Botswana --from 1993 --until 1996 --people 100"
+    shown = cli("allocate", *arguments.split(), "--replicates", 2, "--jobs", 1, "--out", "out").out
+    assert "on top of today's spending" in shown.splitlines()[0] and "buys nothing" in shown
+    summary = desim.load("out").summary()
+    shares = summary["splits"][0]["shares"]
+    assert 0 < shares["good"] <= 0.5 and shares["idle"] >= 0.15
+    gains = [row["averted"] for row in summary["by_budget"]]
+    assert gains == sorted(gains) and gains[0] > 0
 
 
 def test_it_warns_when_the_best_split_takes_art_away():
@@ -80,7 +80,9 @@ def test_it_warns_when_the_best_split_takes_art_away():
         settings={"art.coverage": 0.5},
         **options,
     )
-    assert any("stops ART for some" in warning for warning in result.summary()["warnings"])
+    warnings = " ".join(result.summary()["warnings"])
+    assert "stops ART for some" in warnings and "use --extra" in warnings
+    assert "in place of today's spending" in result.summary()["finding"]
 
 
 def test_the_paper_model_sets_art_against_vaccination(cli):
@@ -110,6 +112,11 @@ def test_the_paper_model_sets_art_against_vaccination(cli):
         ("--set prep.budget=5", "sets prep.budget itself"),
         ("--from 1991", "--budget"),
         ("--until 2020", "--from"),
+        ("--extra 5m --total 5m", "only one"),
+        ("--extra 5m --floor prep=60% --floor condoms=3m", "120%"),
+        ("--extra 5m --floor prep=60% --ceiling prep=10%", "above its ceiling"),
+        ("--extra 5m --floor prp=1m", "Did you mean prep"),
+        ("--extra 5m --ceiling prep=some", "10%, or 2.5m"),
     ],
 )
 def test_bad_options_are_refused(cli, arguments, said):

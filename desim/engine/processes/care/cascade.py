@@ -9,7 +9,7 @@ from math import exp, inf
 from desim.engine.people import Infection, Person
 from desim.engine.processes.care.patients import Patients
 from desim.engine.randomness import purpose
-from desim.engine.reach import is_interrupted, rank_in_a_cut
+from desim.engine.reach import is_interrupted, is_paused
 from desim.engine.rules.care_steering import dropout_multiplier
 from desim.engine.steering import CareSteering
 from desim.engine.thresholds import Thresholds
@@ -37,10 +37,13 @@ class Cascade(Patients):
         self.most_patients = inf
         self.testing_rate = self.linking_rate = self.return_rate = self.dropout_rate = 0.0
         self.rationed = self.dropout_power = 0.0
+        self.aid_left = 1.0
+        """The share of routine tests that a cut in aid leaves."""
 
     def read_rates(self) -> None:
         care, date = self.world.parameters.care, self.world.date
         self.testing_rate = care.testing_rate.at(date)
+        self.aid_left = 1 - self.world.parameters.aid.share_without(Service.TESTING, date)
         self.linking_rate = care.linking_rate.at(date)
         self.return_rate = care.return_rate.at(date)
         self.dropout_rate = care.dropout_rate.at(date)
@@ -54,11 +57,8 @@ class Cascade(Patients):
 
     def rate_of_diagnosis(self, person: Person, infection: Infection) -> tuple[float, float]:
         symptoms = self.rate_with_symptoms(infection)
-        return (
-            self.testing_rate * infection.reach * self.world.effect_on(person, "testing")
-            + symptoms,
-            _OF_DIAGNOSIS_WHEN_SICK if symptoms else 1.0,
-        )
+        routine = self.testing_rate * self.aid_left * self.world.effect_on(person, "testing")
+        return routine * infection.reach + symptoms, _OF_DIAGNOSIS_WHEN_SICK if symptoms else 1.0
 
     def rate_of_starting(self, person: Person, infection: Infection) -> tuple[float, float]:
         returning = infection.art_spells > 0
@@ -115,11 +115,7 @@ class Cascade(Patients):
         self.retime(person)
 
     def test_positive(self, person: Person) -> None:
-        """A cut in aid ends routine tests, but the sick are still diagnosed."""
-        world, infection = self.world, person.infection
-        is_sick = infection is not None and infection.cd4 >= UNDER_200
-        paused = world.parameters.interruption.share_without(Service.TESTING, world.date)
-        if not is_interrupted(world, Service.TESTING, person) or (is_sick and not paused):
+        if not is_paused(self.world, Service.TESTING, person):
             self.diagnose(person)
         self.retime(person)
 
@@ -169,12 +165,9 @@ class Cascade(Patients):
 
     def lacks_drugs(self, person: Person) -> bool:
         world = self.world
-        # A mother's ART pauses with her clinic, but it is paid for as ART.
-        paused = world.parameters.interruption.share_without(Service.MOTHERS, world.date)
+        # A mother's ART pauses with her clinic, but a cut in aid takes it only as ART.
         return is_interrupted(world, Service.ART, person) or (
-            paused > 0
-            and rank_in_a_cut(world, person) < paused
-            and world.is_mother_of_infant(person)
+            is_paused(world, Service.MOTHERS, person) and world.is_mother_of_infant(person)
         )
 
     def interrupt_or_resume(self) -> None:

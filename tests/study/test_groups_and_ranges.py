@@ -1,0 +1,97 @@
+"""The fit to key populations and to counts, and the range of a forecast."""
+
+from pathlib import Path
+
+import pytest
+
+import desim
+from desim.engine.rules.group_shares import shares_of_infections
+from desim.engine.rules.projection import Projection
+from desim.parameters import resolve
+from desim.study.plan.baseline import Baseline
+
+pytestmark = pytest.mark.xdist_group("groups")
+
+
+@pytest.fixture(scope="module")
+def thailand():
+    return desim.validate("Thailand", replicates=2, jobs=1)
+
+
+def test_each_key_population_comes_near_its_surveys(thailand):
+    series = {each["key"]: each for each in thailand.summary()["published"]}
+    for group in ("sex_workers", "men_who_have_sex_with_men", "people_who_inject"):
+        [point] = series[f"prevalence:{group}"]["points"]
+        assert 1 / 2 < point["model"] / point["published"] < 2
+    assert series["prevalence_15_49"]["fitted_until"] == 2015
+    assert thailand.summary()["use"].startswith("In Thailand, use it")
+
+
+def test_only_the_years_after_the_data_have_a_range_and_it_widens():
+    rows = desim.run("Malawi", people=60, replicates=1, jobs=1).summary()["key_figures"]
+    ranged = {row["year"]: row["plhiv"] for row in rows if "forecast_low" in row["plhiv"]}
+    widths = [each["forecast_high"] / each["forecast_low"] for each in ranged.values()]
+    assert list(ranged) == [2030, 2040, 2050, 2055] and widths == sorted(widths)
+    assert all(
+        each["forecast_low"] < each["mean"] < each["forecast_high"] for each in ranged.values()
+    )
+
+
+def shares_in_2015(country, **options):
+    baseline = Baseline.resolve(country, options)
+    projection = Projection(baseline.country, resolve.assemble(baseline.model, baseline.values))
+    return shares_of_infections(baseline.country, projection)[2015]
+
+
+def test_a_groups_surveys_are_followed_by_their_level_and_only_if_asked(tmp_path):
+    def surveys(*shares):
+        rows = [f"Malawi,{2014 + n},people_who_inject,{each}" for n, each in enumerate(shares)]
+        (file := tmp_path / "mine.csv").write_text(
+            "\n".join(["country,year,group,prevalence", *rows])
+        )
+        return file
+
+    level = shares_in_2015("Malawi", data=surveys(0.4, 0.4, 0.4))[2]
+    assert shares_in_2015("Malawi", data=surveys(0.1, 0.4, 0.8))[2] == pytest.approx(
+        level, rel=0.05
+    )
+    alone = {"fit.to": ["prevalence_15_49"]}
+    assert level > 1.5 * (usual := shares_in_2015("Malawi")[2])
+    assert shares_in_2015("Malawi", data=surveys(0.4), settings=alone)[2] == usual
+
+
+def test_where_the_surveys_cannot_all_be_right_the_nation_comes_first():
+    assert shares_in_2015("Australia").sum() == pytest.approx(0.85)
+
+
+def test_published_deaths_and_childrens_infections_are_followed(tmp_path):
+    """The series are well below and above what the model gives of itself."""
+    size = {"replicates": 1, "until": 2005, "people": 1500, "jobs": 1}
+    free = desim.run("Botswana", **size).years.set_index("year")
+    smooth = free[["hiv_deaths", "child_infections"]].rolling(5, 1, center=True).mean() * [0.6, 1.7]
+    smooth.round().assign(country="Botswana").to_csv(file := tmp_path / "mine.csv")
+    steered = desim.run("Botswana", data=file, **size).years.set_index("year")
+    for column in smooth:
+        late = (each[column].loc[1997:].sum() for each in (steered, smooth))
+        assert next(late) == pytest.approx(next(late), rel=0.2)
+
+
+def test_published_incidence_draws_the_fit_toward_it(tmp_path):
+    size = {"replicates": 1, "until": 2003, "people": 1200, "jobs": 1}
+    free = desim.run("Botswana", **size).details.set_index("year").incidence_15_49.loc[1998:].mean()
+    more = 1.4 * free
+    rows = "".join(f"Botswana,{year},{more:.4f}\n" for year in range(1998, 2004))
+    Path(file := tmp_path / "mine.csv").write_text(f"country,year,incidence_15_49\n{rows}")
+    steered = desim.run("Botswana", data=file, **size).details.set_index("year")
+    assert steered.incidence_15_49.loc[1998:].mean() > (free + more) / 2
+
+
+def test_the_baseline_has_todays_circumcision_and_prep():
+    values = desim.list_parameters("South Africa").set_index("key").value
+    assert values["circumcision.coverage"] == {"2008": 0.44, "2019": 0.64}
+    bought = desim.run("South Africa", people=20, replicates=1, until=2020, jobs=1).details
+    assert (bought.set_index("year").loc[2019, ["circumcision_units", "prep_units"]] > 1e4).all()
+
+
+def test_a_fit_to_nothing_is_refused(cli):
+    assert cli("run", "--set", "fit.to=hiv_deaths").refused("Add prevalence_15_49")
