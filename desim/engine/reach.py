@@ -172,13 +172,19 @@ class Reach:
 
     def coverage_of(self, person: Person) -> float:
         """Coverage among those of this person's risk."""
-        if (times := self.higher_risk_first) == 1:
+        if self.higher_risk_first == 1:
             return self.coverage
-        higher = self._at_higher_risk
-        of_higher = min(times * self.coverage / (1 + (times - 1) * higher), 1)
+        other = self._instead_of
+        taken = other.coverage if other and other.programme.group == self.programme.group else 0.0
+        both = max(min(taken + self.coverage, 1), self.coverage)
+        return self._by_risk(both, person) - self._by_risk(both - self.coverage, person)
+
+    def _by_risk(self, coverage: float, person: Person) -> float:
+        times, higher = self.higher_risk_first, self._at_higher_risk
+        of_higher = min(times * coverage / (1 + (times - 1) * higher), 1)
         if _is_at_higher_risk(person):
             return of_higher
-        return (self.coverage - higher * of_higher) / max(1 - higher, 1e-9)
+        return (coverage - higher * of_higher) / max(1 - higher, 1e-9)
 
     def covers(self, person: Person) -> bool:
         if not (self.coverage > 0 and self.is_for(person)):

@@ -54,11 +54,13 @@ class Audience(Composite):
 
     @classmethod
     def read(cls, value: object) -> "Audience":
+        if isinstance(value, Audience):
+            return value
         table = value if isinstance(value, Mapping) else {"among": value}
         if unknown := [str(key) for key in table if key not in ("sex", "ages", "among")]:
             hint = did_you_mean(unknown[0], ["sex", "ages", "among"]).rstrip("?")
             raise ValueError(
-                f"has '{excerpt(unknown[0])}', and takes only sex, ages and among{hint}"
+                f"has '{excerpt(unknown[0])}', and must have only sex, ages and among{hint}"
             )
         sex, among = str(table.get("sex", "both")).lower(), table.get("among", Target.EVERYONE)
         if sex not in (*_SEXES, "both"):

@@ -1,5 +1,6 @@
 """The arithmetic of the one-pass fit: from yearly readings of the epidemic to a factor."""
 
+from math import exp
 from typing import NamedTuple
 
 from desim.parameters.virus import Fit
@@ -161,10 +162,15 @@ class RouteFactor:
 class CountFactor:
     """The one that brings a yearly count to its published series, and is held when that ends."""
 
-    def __init__(self, prior: float) -> None:
-        self.factor, self._ratio = 1.0, RunningRatio(prior)
+    def __init__(self) -> None:
+        self.factor, self._usual, self._lacking = 1.0, RunningRatio(prior=10), 0.0
 
-    def steer(self, ours: float, published: float) -> None:
-        """From the year just ended."""
-        self._ratio.add(published, ours / self.factor)
-        self.factor = min(max(self._ratio.value, 1 / _FURTHEST_COUNT), _FURTHEST_COUNT)
+    def steer(self, ours: float, published: float | None) -> None:
+        """From the year just ended. Later years make up for what it lacked or had over."""
+        making_up = 0.0
+        if published is not None:
+            self._usual.add(published, ours / self.factor)
+            self._lacking = _MEMORY * self._lacking + published - ours
+            making_up = min(max(self._lacking / (2 * published + 10), -0.5), 0.5)
+        factor = self._usual.value * exp(making_up)
+        self.factor = min(max(factor, 1 / _FURTHEST_COUNT), _FURTHEST_COUNT)

@@ -85,8 +85,9 @@ class SteeredCascade(Cascade):
         steers_art = followed is None or self.sets_coverage[role]
         further = world.parameters.art.budget.at(world.date)
         if followed and not steers_art and targets == followed.targets:
-            unspent = further / world.tally.outcome.scale * (self.until - self.since)
-            world.tally.flows["unspent_covered"] += unspent
+            if further:
+                years = self.until - self.since
+                world.tally.flows["unspent_covered"] += further * years / world.tally.outcome.scale
             return followed
 
         self.groups = [[] for _ in _GROUPS]

@@ -42,7 +42,7 @@ class Fit:
         self.all_ages = self.curve.indicator is Indicator.PLHIV
         self.control = TransmissionFactor(world.parameters.fit)
         self.routes = [RouteFactor() for _ in _KEY_GROUPS]
-        self.deaths, self.mothers = CountFactor(prior=10), CountFactor(prior=10)
+        self.deaths, self.mothers = CountFactor(), CountFactor()
         self.caught = self.brought_in = self.so_far = self.died = 0.0
         self.counted = RunningRatio(prior=1)
         """The share of all infections that are of those whom the curve counts."""
@@ -117,8 +117,8 @@ class Fit:
             (self.deaths, self.died, Indicator.DEATHS),
             (self.mothers, infections[Origin.MOTHERS], Indicator.CHILD_INFECTIONS),
         ):
-            if (published := self.published(indicator, world.year - 1)) is not None:
-                control.steer(ours / self.unit, published / self.unit)
+            published = self.published(indicator, world.year - 1)
+            control.steer(ours / self.unit, published and published / self.unit)
         shares, others = self.group_shares[world.year].tolist(), infections[Origin.OTHER_SEX]
         if everyone := sum(infections[: Origin.MOTHERS]):
             for route, own, share in zip(self.routes, infections, shares, strict=False):
