@@ -16,22 +16,42 @@ import pandas as pd
 import desim
 from desim.cli.main import main
 
-TINY = "--country Eswatini --people 60 --replicates 2 --until 2030 --jobs 1"
-DRAWN = "--country Eswatini --people 10 --replicates 8 --until 2028 --jobs 1 --uncertainty"
+TINY = "--country Eswatini --people 30 --replicates 2 --until 2028 --jobs 1"
+DRAWN = "--country Eswatini --people 10 --replicates 8 --until 1992 --fit-until 1990 --jobs 1"
+DRAWN += " --uncertainty"
 SAVED = {
     "run": f"run {TINY}",
     "run --model paper": f"run {TINY} --model paper --until 2008",
     "run --uncertainty": f"run {DRAWN}",
     "compare": f"compare funding-cut {TINY}",
-    "compare --uncertainty": f"compare funding-cut {DRAWN} --set art.coverage=0.9",
+    "compare --uncertainty": f"compare vaccine {DRAWN} --set vaccine.random_years=1990",
     "compare-art": f"compare-art {TINY}",
-    "allocate": f"allocate {TINY} --people 40 --until 2026 --programme art --programme prep",
-    "validate": "validate --country Eswatini --people 60 --replicates 2 --jobs 1",
+    "allocate": f"allocate {TINY} --until 1992 --from 1991 --budget 1m --programme art "
+    "--programme prep",
+    "sweep": f"sweep vaccine {TINY} --until 1992 --vary vaccine.year=1990,1991",
+    "allocate-aid": f"allocate-aid Lesotho {TINY} --until 1990 --from 1990 --budget 1m "
+    "--programme prep --programme condoms",
+    "validate": "validate --country Eswatini --people 30 --replicates 2 --jobs 1",
 }
-LISTED = ["countries", "params", "criticality", "ode", "ode --model sir", "ode --model staged"]
+LISTED = [
+    "data show",
+    "countries",
+    "params",
+    "criticality",
+    "ode",
+    "ode --model sir",
+    "ode --model staged",
+]
 # Their keys are years, or whatever happened in a run, and not names that a program can count on.
 NOT_FIXED = {"values", "set", "value", "files", "factor_by_decade", "parameters", "sources"}
-NOT_FIXED |= {"infections_by_route", "infections_by_group", "draws"}
+NOT_FIXED |= {
+    "infections_by_route",
+    "infections_by_group",
+    "draws",
+    "forecast",
+    "followed",
+    "spent",
+}
 
 
 def keys(content, above):

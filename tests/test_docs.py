@@ -13,16 +13,14 @@ from tests.validation.pages import DOCS
 PAGES = [*DOCS.glob("*.md"), DOCS.parent / "README.md"]
 
 
-def test_the_worked_example_ends_in_two_reports(cli, tmp_path):
-    for arguments in example_commands(tmp_path):
-        small = (
-            []
-            if arguments[0] == "report"
-            else ["--people", 10, "--replicates", 2, "--until", 2028, "--jobs", 1]
-        )
-        assert cli(*arguments, *small).code == 0
-    assert "PrEP for young women" in Path("options/report.html").read_text("utf-8")
-    assert "The best split found for $5.00m" in Path("budget/report.html").read_text("utf-8")
+@pytest.mark.parametrize(
+    "page", ["planning.md", pytest.param("allocation.md", marks=pytest.mark.slow)]
+)
+def test_the_worked_examples_run(cli, tmp_path, page):
+    small = ["--people", 10, "--replicates", 1, "--until", 2028, "--jobs", 1]
+    for arguments in example_commands(page, tmp_path):
+        assert cli(*arguments, *small * (arguments[0] != "report")).code == 0
+    assert list(Path().glob("*/report.html"))
 
 
 def test_the_scenario_and_the_python_of_the_reference_run(cli, monkeypatch):

@@ -42,15 +42,18 @@ def test_all_that_it_offered_is_still_offered(release):
     assert set((release / "offered.txt").read_text().splitlines()) - offered() == set()
 
 
-@each_release
-@pytest.mark.parametrize("name", ["run", "allocation"])
-def test_its_saved_runs_open_whole(release, name, tmp_path):
-    result = desim.load(release / name)
-    for table in (release / name).glob("*.csv"):
+@pytest.mark.parametrize(
+    "folder",
+    [record.parent for release in RELEASES for record in sorted(release.glob("*/run.json"))],
+    ids=lambda folder: f"{folder.parent.name}-{folder.name}",
+)
+def test_its_saved_runs_open_whole(folder):
+    result = desim.load(folder)
+    for table in folder.glob("*.csv"):
         stored = pd.read_csv(table)
         opened = pd.read_csv(io.StringIO(getattr(result, table.stem).to_csv(index=False)))
         pd.testing.assert_frame_equal(opened[stored.columns], stored)
-    assert result.record.items() >= json.loads((release / name / "run.json").read_text()).items()
+    assert result.record.items() >= json.loads((folder / "run.json").read_text()).items()
     assert "Eswatini" in result.report() and result.plot().axes
 
 

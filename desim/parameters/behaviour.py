@@ -78,19 +78,19 @@ class Behaviour(Section):
     seeking_women: ShareByAge = parameter(
         "A woman's readiness for new partners",
         "share of its peak, by age",
-        realistic=assumed({15: 1, 21: 1, 27: 0.38, 36: 0.24, 50: 0.19, 60: 0.1, 70: 0}),
+        realistic=assumed({15: 1, 21: 1, 27: 0.38, 36: 0.27, 50: 0.3, 60: 0.2, 72: 0}),
         otherwise=1,
     )
     seeking_men: ShareByAge = parameter(
         "A man's readiness for new partners, and for paid sex",
         "share of its peak, by age",
-        realistic=assumed({15: 0.7, 20: 1, 25: 1, 33: 0.42, 50: 0.33, 60: 0.22, 75: 0}),
+        realistic=assumed({15: 0.7, 20: 1, 25: 1, 33: 0.42, 50: 0.42, 60: 0.33, 76: 0}),
         otherwise=1,
     )
     acts_by_age: ShareByAge = parameter(
         "Sex wanted",
         "share of its peak, by age",
-        realistic=assumed({22: 1, 42: 0.6, 62: 0.3, 80: 0}, "Thembisa halves it in 20 years"),
+        realistic=assumed({22: 1, 42: 0.62, 62: 0.42, 80: 0}, "Thembisa halves it in 20 years"),
         otherwise=1,
     )
     men_seek_women: Switch = parameter(

@@ -43,7 +43,7 @@ class Mothers(Section):
     taking_drugs: Share = parameter(
         "Those found by antenatal tests who go on to take their drugs",
         "share",
-        realistic=assumed(0.75, "coverage counts drugs handed out, and many do not come back"),
+        realistic=assumed(0.65, "coverage counts drugs handed out, and many do not come back"),
     )
     lifelong_art: ShareOverTime = parameter(
         "Those found by antenatal tests who start ART for life, and not a short course",

@@ -149,7 +149,9 @@ class Art(Section):
     deaths_by_year: Annotated[Schedule, checked(curve(Schedule, date, number(0, 100)))] = parameter(
         "Multiplies the deaths of later years, as drugs and care improved",
         "multiplier, over time",
-        realistic=Sourced({2001: 2.7, 2005: 1.84, 2010: 1.18, 2018: 0.98}, SPECTRUM),
+        realistic=Sourced(
+            {2001: 2.7, 2005: 1.84, 2010: 1.18, 2018: 0.75}, f"{SPECTRUM}, which has 0.98 in 2018"
+        ),
     )
     price: PriceOverTime = parameter(
         "A year of first-line ART for one person, with its delivery",

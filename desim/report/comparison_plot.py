@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 
 from desim.report import canvas
 from desim.report.money_plots import cost_effectiveness_plane
+from desim.study.analyse.differences import estimate
 from desim.study.analyse.fit_report import published
 from desim.study.analyse.tables import Tables
 from desim.study.plan.baseline import BASELINE
@@ -64,14 +65,22 @@ def scenario_curves(
 def averted_over_time(
     axes: Axes, record: Mapping[str, Any], years: pd.DataFrame, column: str
 ) -> None:
-    """Added up from the first year compared; where all do harm, as what they add."""
+    """Added up, with 95% intervals; where all do harm, as what they add."""
     compared = years[years.year >= record["compared_from"]]
-    so_far = compared.pivot_table(column, "year", "scenario").cumsum()
-    averted = so_far.rsub(so_far[BASELINE], axis=0)
-    adds = bool((averted.iloc[-1] <= 0).all() and averted.iloc[-1].any())
-    for index, scenario in list(enumerate(record["scenarios"]))[1:]:
-        own = averted[scenario["name"]] * (-1 if adds else 1)
-        axes.plot(own.index, own, label=f" {scenario['name']}", **canvas.line_of(index))
+    so_far = compared.pivot_table(column, "year", ["scenario", "replicate"]).cumsum()
+    averted = {
+        each["name"]: so_far[BASELINE] - so_far[each["name"]] for each in record["scenarios"]
+    }
+    in_all = [each.to_numpy()[-1].mean() for each in averted.values()]
+    adds = max(in_all) <= 0 and min(in_all) < 0
+    for index, (name, own) in list(enumerate(averted.items()))[1:]:
+        by_year = pd.DataFrame(-own if adds else own).iterrows()
+        yearly = pd.DataFrame([estimate(row) for _, row in by_year], so_far.index, dtype=float)
+        style = canvas.line_of(index)
+        axes.fill_between(
+            yearly.index, yearly.low, yearly.high, color=style["color"], alpha=0.1, lw=0
+        )
+        axes.plot(yearly.index, yearly["mean"], label=f" {name}", **style)
     axes.axhline(0, color=canvas.GREY, linewidth=0.6)
     what = "Infections" if column == "new_infections" else "HIV deaths"
     canvas.finish(axes, f"{what} {'added' if adds else 'averted'} since {record['compared_from']}")

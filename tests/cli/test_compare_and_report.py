@@ -13,6 +13,7 @@ import desim
 from tests.support import files_in
 
 SMALL = shlex.split("--country Eswatini --people 60 --replicates 2 --until 2032 --jobs 1")
+EARLY = [*SMALL, "--until", 1996]
 HOSTILE = ["<script>alert(1)</script>", "[bold]x[/nope]", "=1+1", "$\\frac$ {{ 7 * 7 }}"]
 
 
@@ -48,9 +49,9 @@ def test_the_bundled_scenarios_are_compared_in_the_order_given_within_80_columns
 
 def test_hostile_names_stay_text_in_the_terminal_the_tables_and_the_page(cli):
     for number, name in enumerate(HOSTILE):
-        text = f"name = {json.dumps(name)}\ndescription = {json.dumps(name)}\nvaccine.year = 2030"
+        text = f"name = {json.dumps(name)}\ndescription = {json.dumps(name)}\nvaccine.year = 1994"
         Path(f"{number}.toml").write_text(text)
-    arguments = ["compare", *(f"{n}.toml" for n in range(len(HOSTILE))), *SMALL, "--out", "run"]
+    arguments = ["compare", *(f"{n}.toml" for n in range(len(HOSTILE))), *EARLY, "--out", "run"]
     assert all(name in cli(*arguments).out for name in HOSTILE)
     tables = [path.read_text() for path in Path("run").glob("*.csv")]
     for table in [*tables, cli(*arguments, "--format", "csv").out]:
@@ -72,8 +73,13 @@ def test_hostile_names_stay_text_in_the_terminal_the_tables_and_the_page(cli):
         "run --model paper --set hiv.initial_share=0",
         "validate",
         "compare mine.toml funding-cut --uncertainty --data mine.csv",
-        "compare-art --coverage 50% --adherence 0.8",
-        "allocate --programme art --programme prep:clients,young_women --budget 1.5m --until 2026",
+        pytest.param("compare-art --coverage 50% --adherence 0.8", marks=pytest.mark.slow),
+        pytest.param("sweep mine.toml --vary art.coverage=0.2,30%", marks=pytest.mark.slow),
+        pytest.param(
+            "allocate --programme art --programme prep:clients,young_women --budget 1.5m "
+            "--until 2026 --floor prep=10%",
+            marks=pytest.mark.slow,
+        ),
     ],
     ids=lambda arguments: arguments.split()[0],
 )
@@ -84,9 +90,9 @@ def test_the_page_has_each_part_and_its_command_makes_the_same_run(cli, tmp_path
     assert cli(command, *SMALL, *own, "--out", "first").code == 0
     assert cli("report", "first", "--out", "page.html").code == 0
     page = Page("page.html")
-    parts = ["Finding", "Fit to data", "Who infects whom", "Assumptions and sources"]
+    parts = ["In figures", "Who is infected", "Who infects whom", "Assumptions and sources"]
     assert [text for text in page.texts if text in parts] == parts
-    assert ("Cost-effectiveness" in page.texts) == (command not in ("run", "validate"))
+    assert ("Value for money" in page.texts) == (command not in ("run", "validate"))
 
     for name, text in desim.load("first").record["reproduce"]["files"].items():
         assert text.strip() in page.texts

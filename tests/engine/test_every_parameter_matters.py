@@ -81,6 +81,11 @@ BUSY["realistic"] = {
     **{f"{name}.budget": {1988: 0, 1989: 1e9} for name in PROGRAMMES},
     "circumcision.custom": 0.2,
     "budget.most_coverage": 0.8,
+    "circumcision.surveyed": {1982: 0.2, 1984: 0.3},
+    "condoms.use_between_men": 0.9,
+    "prep.in_use": {1982: 0.5},
+    "aid.cut": {1986: 0, 1987: 0.3, 1988: 0},
+    "aid.protect": "needles",
 }
 RUNS = {
     "realistic": {"country": "Zimbabwe", "people": 120, "until": 1992, "fit_until": 1990},
@@ -88,6 +93,10 @@ RUNS = {
 }
 OTHER_VALUES = {
     "care.cd4_below": 200,
+    "aid.protect": "art",
+    "aid.spending": [1, 9, 1, 1, 1, 1, 9],
+    "art.budget": {1986: 1e8},
+    "fit.to": "prevalence_15_49",
     "course.cd4_200_after": 0.5,
     "life.years_before_hiv": 2,
     "vaccine.after_ten_years": 0.5,
@@ -111,6 +120,7 @@ OTHER_VALUES = {
     **{f"{name}.budget": 0 for name in PROGRAMMES},
 }
 TRIED_APART = [("paper", "sample.whole"), ("realistic", "testing.adds_places")]
+TRIED_APART += [("realistic", "fit.to"), *((model, "burden.threshold") for model in BUSY)]
 
 
 def outcome(model, change, number):
@@ -156,6 +166,7 @@ def other_value(model, key):
     raise AssertionError(f"add {key} to OTHER_VALUES")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("model", "key"),
     [
@@ -179,6 +190,7 @@ def test_those_found_by_extra_tests_add_to_the_people_on_art_unless_coverage_is_
     assert added > usual + 0.1 and fixed == pytest.approx(usual, abs=0.05)
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not CAN_SHARE, reason="needs fork")
 @pytest.mark.filterwarnings("ignore:.*fork.*:DeprecationWarning")
 @pytest.mark.parametrize("model", BUSY)

@@ -51,7 +51,9 @@ def test_the_projection_follows_the_data_and_goes_on_from_them_without_a_step():
     assert projection.incidence[2025] == pytest.approx(projection.incidence[2024], rel=0.25)
 
 
-def test_it_carries_a_level_epidemic_on_and_lowers_it_as_art_rises():
+def test_without_drift_it_carries_a_level_epidemic_on_and_lowers_it_as_art_rises(monkeypatch):
+    monkeypatch.setattr(Projection, "_usual_drift", 0.0)
+
     def forecast(coverage):
         plan = planned({"art.coverage": {1950: 0, 2024: 0, 2025: coverage}}, "Australia")
         level = Series((Point(1990, 0.05, "made up"), Point(2024, 0.05, "made up")))

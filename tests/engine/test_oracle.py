@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from scipy.stats import ks_2samp
 
+from desim.engine.steering import Factors
 from tests.engine.oracle import oracle
 from tests.support import assert_mean, finish, world
 
@@ -31,7 +32,9 @@ def measures(processes, settings, runs, **options):
     for number in range(runs):
         community = world(settings, processes, number=number, **options)
         # In place of the fit, which would pull both engines to the same answer.
-        community.steering.factors = {year: 0.5 + year % 3 for year in range(1980, 1990)}
+        community.steering.factors = {
+            year: Factors(0.5 + year % 3, 1.5, 2, 0.7) for year in range(1980, 1990)
+        }
         community.steering.imports = {1980: [(0.0, key) for key in list(community.people)[::4]]}
         outcome = finish(community)
         routes = Counter(infection.route for infection in outcome.infections)

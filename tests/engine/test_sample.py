@@ -143,6 +143,8 @@ def test_sharing_the_past_gives_the_same_outcome():
         {"vaccine.year": 2003},
         {"art.by_budget_from": 2010, "budget.yearly": 1e8},
         {"casual.seek_rate": 1},
+        {"casual.seek_rate": {2008: 3}, "art.efficacy": {"2009-04": 0.5}},
+        {"programmes.mine": {"coverage": {2009: 0.5}, "effects": {"hiv_mortality": 0.5}}},
     ]
     planned = replicate({}, *changes, **SMALL | {"people": 100})
     assert simulate_sharing_the_past(planned, lambda _: None) == planned.simulate()

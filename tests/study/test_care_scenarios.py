@@ -25,6 +25,7 @@ BETTER = {
     "art.adherence": 1,
     "art.deaths_by_year": 0.3,
     "art.price": None,
+    "art.budget": 5e7,
     "mothers.first_in_line": 1,
     "mothers.lifelong_art": None,  # already 1
     "mothers.short_course_efficacy": 1,
@@ -133,6 +134,7 @@ def test_a_change_to_the_baselines_own_future_is_not_steered_away():
     assert as_baseline.on_art.tolist() == as_scenario.on_art.tolist()
 
 
+@pytest.mark.slow
 def test_prevention_in_the_baselines_own_future_averts_what_it_does_in_a_comparison():
     prep = {"long_acting_prep.coverage": {FROM: 0.6}, "long_acting_prep.group": "everyone"}
     options = {"people": 300, "replicates": 1, "until": 2030}
@@ -147,7 +149,7 @@ def test_prevention_in_the_baselines_own_future_averts_what_it_does_in_a_compari
 @pytest.fixture(scope="module")
 def targets():
     cut = desim.Scenario("cut", {"art.coverage": {2027: 0.3}})
-    return desim.compare(["95-95-95", cut], "Mozambique", **SIZE | {"until": 2031, "replicates": 2})
+    return desim.compare(["95-95-95", cut], "Mozambique", **SIZE | {"until": 2031, "jobs": 2})
 
 
 @pytest.mark.xdist_group("targets")

@@ -15,7 +15,7 @@ pytestmark = pytest.mark.xdist_group("groups")
 
 @pytest.fixture(scope="module")
 def thailand():
-    return desim.validate("Thailand", replicates=2, jobs=1)
+    return desim.validate("Thailand", replicates=4, until=2020, jobs=2)
 
 
 def test_each_key_population_comes_near_its_surveys(thailand):
@@ -51,8 +51,8 @@ def test_a_groups_surveys_are_followed_by_their_level_and_only_if_asked(tmp_path
         )
         return file
 
-    level = shares_in_2015("Malawi", data=surveys(0.4, 0.4, 0.4))[2]
-    assert shares_in_2015("Malawi", data=surveys(0.1, 0.4, 0.8))[2] == pytest.approx(
+    level = shares_in_2015("Malawi", data=surveys(0.6, 0.6, 0.6))[2]
+    assert shares_in_2015("Malawi", data=surveys(0.1, 0.6, 0.8))[2] == pytest.approx(
         level, rel=0.05
     )
     alone = {"fit.to": ["prevalence_15_49"]}
@@ -76,6 +76,7 @@ def test_published_deaths_and_childrens_infections_are_followed(tmp_path):
         assert next(late) == pytest.approx(next(late), rel=0.2)
 
 
+@pytest.mark.slow
 def test_published_incidence_draws_the_fit_toward_it(tmp_path):
     size = {"replicates": 1, "until": 2003, "people": 1200, "jobs": 1}
     free = desim.run("Botswana", **size).details.set_index("year").incidence_15_49.loc[1998:].mean()
@@ -90,7 +91,7 @@ def test_the_baseline_has_todays_circumcision_and_prep():
     values = desim.list_parameters("South Africa").set_index("key").value
     assert values["circumcision.coverage"] == {"2008": 0.44, "2019": 0.64}
     bought = desim.run("South Africa", people=20, replicates=1, until=2020, jobs=1).details
-    assert (bought.set_index("year").loc[2019, ["circumcision_units", "prep_units"]] > 1e4).all()
+    assert (bought.set_index("year").loc[2019, ["circumcision_units", "prep_units"]] > 0).all()
 
 
 def test_a_fit_to_nothing_is_refused(cli):

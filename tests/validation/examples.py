@@ -1,6 +1,6 @@
-"""Remake the output that the README and the worked example show.
+"""Remake the output that the README and the worked examples show.
 
-python -m tests.validation.examples
+python -m tests.validation.examples [NAME...]
 """
 
 import re
@@ -8,36 +8,53 @@ import shlex
 import subprocess
 import sys
 import tempfile
+import time
 from pathlib import Path
 
 from tests.validation.pages import DOCS, fill
 
-EXAMPLE = "planning.md"
+PAGES = ["planning.md", "allocation.md"]
+# By --out, which is also the name of its place on the page: the parts of the output to show.
+SHOWN = {
+    "aid-cut": [("From 20", "Intervals are")],
+    "prep": [("At $", "Intervals are")],
+    "cash": [("At $", "Change from"), ("Worth the money", "Against the baseline.")],
+    "split": [("Mozambique", "realistic model"), ("From 20", "Change from")],
+    "donors": [("From 20", "The model is steered")],
+}
 
 
 def blocks(page, language):
     return re.findall(rf"```{language}\n(.*?)```", (DOCS / page).read_text("utf-8"), re.DOTALL)
 
 
-def example_commands(folder):
-    """The worked example's commands, with the file that they need written in a folder."""
-    [scenario] = blocks(EXAMPLE, "toml")
-    (folder / "young-women.toml").write_text(scenario)
-    return [shlex.split(line)[1:] for line in "".join(blocks(EXAMPLE, "console")).splitlines()]
+def example_commands(page, folder):
+    """A page's commands, with the files that they need written in a folder."""
+    for text in blocks(page, "toml"):
+        if named := re.match(r"# (\S+\.toml)", text):
+            (folder / named[1]).write_text(text)
+    lines = "".join(blocks(page, "console")).replace("\\\n", "").splitlines()
+    return [shlex.split(line)[1:] for line in lines]
 
 
-def shown(arguments, folder, up_to):
-    command = [sys.executable, "-m", "desim", *arguments]
+def shown(arguments, folder, parts):
+    command, began = [sys.executable, "-m", "desim", *arguments], time.perf_counter()
     ran = subprocess.run(command, cwd=folder, stdout=subprocess.PIPE, encoding="utf-8", check=True)
-    return f"```text\n{ran.stdout.partition(up_to)[0].rstrip()}\n```"
+    print(f"{arguments[0]} took {time.perf_counter() - began:.0f} s")
+    kept = (start + ran.stdout.partition(start)[2].partition(end)[0] for start, end in parts)
+    return "```text\n" + "\n\n".join(part.rstrip() for part in kept) + "\n```"
 
 
 if __name__ == "__main__":
+    wanted = sys.argv[1:] or ["run", *SHOWN]
     with tempfile.TemporaryDirectory() as scratch:
-        guyana = ["run", "--country", "Guyana", "--plot", DOCS / "guyana.png"]
-        fill("../README.md", "run", shown(guyana, scratch, up_to="+ Projected"))
-        for arguments in example_commands(Path(scratch)):
-            ends = {"compare": "Infections since", "allocate": "Change from"}
-            text = shown(arguments, scratch, up_to=ends.get(arguments[0], "\0"))
-            if arguments[0] in ends:
-                fill(EXAMPLE, arguments[0], text)
+        if "run" in wanted:
+            guyana = ["run", "--country", "Guyana", "--plot", DOCS / "guyana.png"]
+            fill("../README.md", "run", shown(guyana, scratch, [("In 20", "+ Projected")]))
+        for page in PAGES:
+            for arguments in example_commands(page, Path(scratch)):
+                if (
+                    "--out" in arguments
+                    and (name := arguments[arguments.index("--out") + 1]) in wanted
+                ):
+                    fill(page, name, shown(arguments, scratch, SHOWN[name]))

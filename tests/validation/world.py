@@ -6,6 +6,8 @@ FILE is a download of UNAIDS's estimates, in any form that `desim data add` read
 import os
 import sys
 from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+from tempfile import gettempdir
 
 import numpy as np
 import pandas as pd
@@ -34,10 +36,18 @@ def rows_of(job):
 def measure_all():
     every = published.countries()
     surveyed = [iso3 for iso3 in countries.high_surveys().iso3.unique() if iso3 in every]
-    jobs = [(countries.ages, iso3, {"cases": 2500}) for iso3 in surveyed]
-    jobs += [(countries.figures, i, {"cases": 700 if has_all_totals(i) else 200}) for i in every]
+    jobs = [(countries.ages, iso3, {"cases": 2000}) for iso3 in surveyed]
+    for iso3 in every:
+        is_high = published.estimates().prevalence_15_49[iso3].dropna().iloc[-1] > 0.01
+        jobs.append(
+            (
+                countries.figures,
+                iso3,
+                {"cases": 600 if has_all_totals(iso3) else 300 if is_high else 125},
+            )
+        )
     jobs += [
-        (countries.forecast, iso3, {"cut_off": year, "cases": 200, "replicates": 1})
+        (countries.forecast, iso3, {"cut_off": year, "cases": 110, "replicates": 3})
         for iso3 in every
         for year in CUT_OFFS
         if countries.can_be_forecast(iso3, year)
@@ -137,6 +147,7 @@ if __name__ == "__main__":
         print("Skipped: name a download of UNAIDS's estimates, from aidsinfo.unaids.org.")
         sys.exit()
     measured = measure_all()
+    measured.to_csv(Path(gettempdir(), "desim-world.csv"))
     print(measured.groupby(["check", "what"]).error.median().round(2).to_string())
     headers = ["check", "countries", "aim", "in view", "set aside", "all", ""]
     fill("validation.md", "world", markdown(headers, checks(measured)))

@@ -14,7 +14,7 @@ from desim.parameters.parameters import Parameters
 FIGURES = ["population", "prevalence_15_49", "plhiv", "on_art", "new_infections", "hiv_deaths"]
 NINETY_PERCENT = 1.645
 """In standard deviations."""
-_DOUBTS = [Otherwise(rate=0.085), Otherwise(drift=0.021), Otherwise(deaths=0.09)]
+_DOUBTS = [Otherwise(rate=0.1), Otherwise(drift=0.025), Otherwise(deaths=0.1)]
 """A standard deviation of each: the fitted rate of transmission, its drift, and the parameters."""
 _AT_FIRST = np.array([0.01, 0.02, 0.07, 0.07, 0.18, 0.2])
 """And of each figure as the data end, against the published one."""

@@ -22,7 +22,7 @@ from desim.study.plan.no_change import idle_scenarios
 from desim.study.plan.options import Options, precision_from, whole_number
 from desim.study.plan.reference import without_future_changes
 from desim.study.plan.sizing import is_whole, usual_people
-from desim.study.plan.uncertainty import USUAL_REPLICATES, Draws
+from desim.study.plan.uncertainty import PART_OF_THE_USUAL_PEOPLE, USUAL_REPLICATES, Draws
 from desim.version import VERSION
 
 FEWEST_PEOPLE, MOST_PEOPLE = 10, 5_000_000
@@ -156,14 +156,15 @@ def make_plan(baseline: Baseline, others: Sequence[Scenario], options: Options) 
     baseline.require_hiv_figures()
     if baseline.curve is None and not is_whole(baseline):
         raise InputError("The paper model simulates everyone. Leave out sample.whole.")
-    people = whole_number(
-        "people", options.get("people"), FEWEST_PEOPLE, MOST_PEOPLE, usual_people(baseline)
-    )
+    people, uncertain = usual_people(baseline), bool(options.get("uncertainty"))
+    if uncertain and not is_whole(baseline):
+        people = max(round(people * PART_OF_THE_USUAL_PEOPLE), FEWEST_PEOPLE)
+    people = whole_number("people", options.get("people"), FEWEST_PEOPLE, MOST_PEOPLE, people)
     replicates = options.get("replicates")
     usual_replicates = model.paired_replicates if others else model.replicates
     if baseline.curve and is_whole(baseline):
         usual_replicates *= 2
-    if uncertain := bool(options.get("uncertainty")):
+    if uncertain:
         usual_replicates = USUAL_REPLICATES
     return Plan(
         baseline,

@@ -11,7 +11,7 @@ from desim.parameters.parameters import catalogue, entry_of
 from desim.parameters.resolve import Values
 from desim.parameters.values import Curve, Span
 
-USUAL_REPLICATES = 64
+USUAL_REPLICATES, PART_OF_THE_USUAL_PEOPLE = 32, 0.5
 
 
 def range_of(key: str, value: object) -> Range | None:

@@ -9,7 +9,7 @@ from desim.engine.processes.prevention.prep import Prep
 from desim.engine.reach import Reach, belongs
 from desim.engine.wiring import processes_of
 from desim.parameters.parameters import PROGRAMMES
-from desim.parameters.programme import Target
+from desim.parameters.programme import Audience, Target
 from tests.support import assert_share, finish, replicate, total, world, years_of
 
 FROM = 1990
@@ -64,6 +64,7 @@ def test_a_programme_without_efficacy_only_costs_money(name):
     assert total(with_it, "cost") > total(without, "cost")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", [*PROGRAMMES, "vaccine"])
 def test_its_effect_grows_with_coverage(name):
     perfect = ((EFFICACY[name], 1),) if name in EFFICACY else (("art.adherence", 1),)
@@ -77,21 +78,27 @@ def test_its_effect_grows_with_coverage(name):
 
 @pytest.mark.parametrize("name", PROGRAMMES)
 def test_spending_is_units_by_price_and_never_passes_the_budget(name):
-    result = outcome(**{f"{name}.budget": 1e7, f"{name}.price": 100})
+    result = outcome(**{f"{name}.budget": 1e7, f"{name}.price": 100, "budget.cost_of_the_last": 1})
     assert total(result, f"{name}_cost") == pytest.approx(100 * total(result, f"{name}_units"))
     assert (
         0 < max(year.get(f"{name}_cost", 0) for year in result.years) * result.scale <= 1e7 + 0.01
     )
 
 
-@pytest.mark.parametrize("group", Target)
+OF_HIV = (Target.WITH_HIV, Target.ON_ART, Target.PARTNERS)
+
+
+@pytest.mark.parametrize(
+    "group", [*(each for each in Target if each not in OF_HIV), {"sex": "male", "ages": [10, 14]}]
+)
 def test_a_programme_reaches_its_share_of_its_group_and_nobody_else(group):
     settings = {"prep.coverage": 0.6, "prep.group": group, "injecting.share": 0.1}
-    community = world(settings | {"sex_work.share": 0.05}, **RUN | {"people": 2500, "until": 1977})
+    community = world(settings | {"sex_work.share": 0.05}, **RUN | {"people": 1500, "until": 1977})
     finish(community)
     reach = Reach(community, "prep", serves=lambda person: True)
     reach.plan()
-    members = [p for p in community.people.values() if belongs(p, [group], community.clock.now)]
+    whom = Audience.read(group)
+    members = [p for p in community.people.values() if belongs(p, whom, community.clock.now)]
     covered = [person for person in community.people.values() if reach.covers(person)]
     assert covered and set(covered) <= set(members)
     assert_share(len(covered), len(members), 0.6)
@@ -117,3 +124,15 @@ def test_nobody_has_both_kinds_of_prep_while_others_have_neither():
     next(years_of(community))
     [prep] = started
     assert {prep.oral.covers(p) + prep.injected.covers(p) for p in prep.oral.eligible()} == {1}
+
+
+def test_prep_goes_first_to_those_at_higher_risk():
+    community = world({"prep.coverage": 0.2}, **RUN | {"people": 2500, "until": 1977})
+    finish(community)
+    prep = Prep(community)
+    prep.plan()
+    people, now = prep.oral.eligible(), community.clock.now
+    higher = {each for each in people if belongs(each, Audience.read("higher_risk"), now)}
+    assert_share(sum(map(prep.oral.covers, people)), len(people), 0.2)
+    expected = 3 * 0.2 / (1 + 2 * len(higher) / len(people))
+    assert_share(sum(map(prep.oral.covers, higher)), len(higher), expected)

@@ -82,7 +82,7 @@ def test_untreated_survival_is_cascades(youngest, published):
 
 @pytest.fixture(scope="module")
 def grown():
-    settings = {"sex_work.share": 0.03, "injecting.share": 0.02}
+    settings = {"sex_work.share": 0.03, "sex_work.years": 5, "injecting.share": 0.02}
     community = nation(settings, country="Lesotho", people=5000, until=2005)
     expected_hazard = []
     for year in years_of(community):
@@ -115,7 +115,8 @@ def test_men_are_older_than_their_partners_and_nobody_starts_before_15(grown):
 def test_the_summed_hazard_predicts_the_infections(grown):
     community, hazards = grown
     expected = sum(
-        hazard * community.steering.factors[2001 + n] for n, hazard in enumerate(hazards)
+        hazard * community.steering.factors[2001 + n].transmission
+        for n, hazard in enumerate(hazards)
     )
     routes = ("steady", "casual", "paid", "between_men", "needle")
     caught = [each for each in community.tally.outcome.infections if each.time >= 2001]

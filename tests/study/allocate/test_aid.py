@@ -6,7 +6,7 @@ import pytest
 import desim
 
 pytestmark = pytest.mark.xdist_group("aid")
-SMALL = {"people": 100, "replicates": 2, "from_year": 1993, "until": 1996, "jobs": 1}
+SMALL = {"people": 100, "replicates": 2, "from_year": 1990, "until": 1992, "jobs": 1}
 ASKED = {"budget": "2m", "programmes": ["long_acting_prep:higher_risk", "needles"], **SMALL}
 COUNTRIES = ["Botswana", "Zimbabwe", "Australia"]
 
@@ -32,6 +32,7 @@ def test_it_is_saved_drawn_and_reported(aid, tmp_path):
     assert "desim allocate-aid Botswana Zimbabwe Australia" in loaded.report()
 
 
+@pytest.mark.slow
 def test_a_stopped_run_goes_on_to_the_same_result(aid, tmp_path):
     def stop(share):
         if share > 0.8:

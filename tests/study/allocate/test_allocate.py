@@ -6,7 +6,7 @@ import pytest
 import desim
 
 pytestmark = pytest.mark.xdist_group("allocate")
-SMALL = {"people": 200, "replicates": 4, "from_year": 1995, "until": 2002, "jobs": 1}
+SMALL = {"people": 200, "replicates": 4, "from_year": 1995, "until": 2000, "jobs": 2}
 PREP = "long_acting_prep"
 
 

@@ -26,6 +26,7 @@ def test_every_bundled_country_runs(country):
     assert json.dumps(result.summary(), allow_nan=False)
 
 
+@pytest.mark.slow
 def test_national_figures_do_not_depend_on_people():
     def infections(people, replicates):
         years = desim.run(

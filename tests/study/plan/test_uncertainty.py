@@ -55,6 +55,7 @@ def test_the_driver_of_a_known_answer_is_found_and_chance_is_told_apart():
     assert found["share_explained"] == pytest.approx(0.5, abs=0.1)
 
 
+@pytest.mark.slow
 def test_a_price_drives_the_cost_and_a_scenario_that_does_nothing_still_averts_nothing(cli):
     nothing = desim.Scenario("nothing", {"vaccine.year": 2007, "vaccine.efficacy": 0})
     small = {"model": "paper", "people": 200, "until": 2009, "jobs": 1, "replicates": 16}

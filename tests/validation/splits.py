@@ -1,0 +1,80 @@
+"""Remake the checks of the search for a split: `python -m tests.validation.splits`."""
+
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import pandas as pd
+
+import desim
+from tests.validation.examples import example_commands
+from tests.validation.pages import fill, markdown, verdict
+
+PAGE = "allocation.md"
+PAIR = {"condoms": "key_populations", "long_acting_prep": "young_women"}
+SMALL = {"country": "Mozambique", "until": 2035, "replicates": 4}
+
+
+def five_seeds():
+    with TemporaryDirectory() as folder:
+        words = example_commands(PAGE, Path(folder))[0]
+    given = dict(zip(words[1::2], words[2::2], strict=True))
+    asked = {
+        "extra": given["--extra"],
+        "from_year": int(given["--from"]),
+        "until": int(given["--until"]),
+        "programmes": [words[n + 1] for n, word in enumerate(words) if word == "--programme"],
+    }
+    found = [
+        desim.allocate(given["--country"], seed=seed, **asked).summary() for seed in range(1, 6)
+    ]
+    shares = pd.DataFrame([each["splits"][0]["shares"] for each in found])
+    points = 100 * (shares.max() - shares.min()).max()
+    rules = [row for each in found for row in each["splits"][1:] if row["label"]]
+    told = sum(row["told_from_best"] and row["behind_best"]["mean"] > 0 for row in rules)
+    return [
+        [
+            "the example, on five seeds: widest gap in a share",
+            "10 points",
+            f"{points:.0f}",
+            verdict(round(points) <= 10),
+        ],
+        [
+            "there, clearly better than an equal split and today's shares",
+            "always",
+            f"{told} of {len(rules)}",
+            verdict(told == len(rules)),
+        ],
+    ]
+
+
+def against_a_full_search(budget=3e6):
+    """Every tenth of a budget between two programmes, on the seeds of the split found."""
+    programmes = [f"{name}:{group}" for name, group in PAIR.items()]
+    found = desim.allocate(extra=budget, programmes=programmes, from_year=2027, **SMALL).summary()
+    scenarios = [
+        desim.Scenario(
+            str(tenths),
+            {f"{name}.group": group for name, group in PAIR.items()}
+            | {
+                f"{name}.budget": {2027: budget * part / 10}
+                for name, part in zip(PAIR, (tenths, 10 - tenths), strict=True)
+            },
+        )
+        for tenths in range(11)
+    ]
+    gains = [
+        row["dalys_averted"]["mean"]
+        for row in desim.compare(scenarios, **SMALL).summary()["scenarios"][1:]
+    ]
+    share = found["splits"][0]["averted"]["mean"] / max(gains)
+    return [
+        "two programmes, against the best of a full search",
+        "95% of its gain",
+        f"{share:.0%}",
+        verdict(share >= 0.95),
+    ]
+
+
+if __name__ == "__main__":
+    rows = [against_a_full_search(), *five_seeds()]
+    fill(PAGE, "checks", markdown(["check", "aim", "measured", ""], rows))
