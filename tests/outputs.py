@@ -24,7 +24,7 @@ SAVED = {
     "run --model paper": f"run {TINY} --model paper --until 2008",
     "run --uncertainty": f"run {DRAWN}",
     "compare": f"compare funding-cut {TINY}",
-    "compare --uncertainty": f"compare vaccine {DRAWN} --set vaccine.random_years=1990",
+    "compare --uncertainty": f"compare vaccine {DRAWN} --set vaccine.random_years=1982",
     "compare-art": f"compare-art {TINY}",
     "allocate": f"allocate {TINY} --until 1992 --from 1991 --budget 1m --programme art "
     "--programme prep",

@@ -45,4 +45,6 @@ def test_links_lead_somewhere_and_no_table_is_left_empty(page):
         assert (page.parent / file).exists()
         if heading:
             headings = re.findall(r"^#+ (.*)", (page.parent / file).read_text("utf-8"), re.M)
-            assert heading in [each.lower().replace(" ", "-") for each in headings]
+            assert heading in [
+                re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings
+            ]

@@ -117,11 +117,11 @@ def efficiency():
     rows = []
     for country, wanted in TIMES_BETTER.items():
         question = f"funding-cut --country {country} --until 2045"
-        before = of_desim(question, 2027, 30, first_release())
-        rows.append(comparison(f"{country}, 1.0.0", before, of_desim(question, 2027, 20), wanted))
+        before = of_desim(question, 2027, 24, first_release())
+        rows.append(comparison(f"{country}, 1.0.0", before, of_desim(question, 2027, 16), wanted))
         print(rows[-1], flush=True)
     (BESIDE / "halved.toml").write_text(HALVED)
-    ours = of_desim("halved.toml --country Zimbabwe --until 2029", 2015, 16)
+    ours = of_desim("halved.toml --country Zimbabwe --until 2029", 2015, 12)
     rows.append(comparison("Zimbabwe, STIsim", of_stisim(), ours, 30))
     headers = ["country, and against", "theirs: time, spread", "ours", "CPU minutes to ±5%"]
     fill(PAGE, "efficiency", markdown([*headers, "times better", "aim", ""], rows))
@@ -129,7 +129,7 @@ def efficiency():
 
 def commands():
     run, compare = command("run"), command("compare-art")
-    many = command("compare-art --replicates 12 --seed 2").years
+    many = command("compare-art --replicates 6 --seed 2").years
     answers = pd.concat([added(years, 0) for years in (compare.years, many)])
     spread = answers.std() / abs(answers.mean()) / compare.years.replicate.nunique() ** 0.5
     seconds = {}

@@ -185,7 +185,10 @@ def test_those_found_by_extra_tests_add_to_the_people_on_art_unless_coverage_is_
     tests = [
         {"testing.coverage": {2010: 0.9}, "testing.adds_places": adds} for adds in (True, False)
     ]
-    planned = replicate({}, *tests, model="realistic", country="Lesotho", people=400, until=2014)
+    unrationed = {"care.sickest_first": 0}
+    planned = replicate(
+        unrationed, *tests, model="realistic", country="Lesotho", people=400, until=2014
+    )
     usual, added, fixed = (o.years[-1]["on_art"] / o.years[-1]["plhiv"] for o in planned.simulate())
     assert added > usual + 0.1 and fixed == pytest.approx(usual, abs=0.05)
 

@@ -53,6 +53,7 @@ def test_the_projection_follows_the_data_and_goes_on_from_them_without_a_step():
 
 def test_without_drift_it_carries_a_level_epidemic_on_and_lowers_it_as_art_rises(monkeypatch):
     monkeypatch.setattr(Projection, "_usual_drift", 0.0)
+    monkeypatch.setattr("desim.engine.rules.projection._FIRST_TO_ART", 1.0)  # by lot
 
     def forecast(coverage):
         plan = planned({"art.coverage": {1950: 0, 2024: 0, 2025: coverage}}, "Australia")

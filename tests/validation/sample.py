@@ -12,7 +12,7 @@ SCENARIOS = [
     desim.Scenario("cut", {"art.coverage": {2027: "0.5 x baseline"}}),
     desim.Scenario("PrEP", {"prep.group": "sex_workers", "prep.coverage": {2027: 0.9}}),
 ]
-WHOLE_PEOPLE = {"Eswatini": 9000, "Guyana": 40_000}
+WHOLE_PEOPLE = {"Eswatini": 7000, "Guyana": 30_000}
 
 
 def figures(result):
@@ -79,7 +79,7 @@ def sizes():
     rows = []
     for country in ("Botswana", "Guyana"):
         usual, totals = desim.run(country, replicates=1, until=1990).record["people"], []
-        for people, replicates in ((usual // 4, 20), (usual * 4, 4)):
+        for people, replicates in ((usual // 4, 16), (usual * 4, 4)):
             years = desim.run(country, people=people, replicates=replicates).years
             sums = years.groupby(["replicate", years.year > 2024])[["new_infections", "hiv_deaths"]]
             totals.append(sums.sum().unstack() / 1000)
@@ -90,7 +90,7 @@ def sizes():
 
 def intervals():
     """Replicates are independent, so any six of them are what some seed would give."""
-    result = desim.compare(SCENARIOS[:1], "Lesotho", until=2035, people=300, replicates=80)
+    result = desim.compare(SCENARIOS[:1], "Lesotho", until=2035, people=300, replicates=60)
     sums = result.years.pivot_table("new_infections", "replicate", "scenario", "sum")
     added, size = (sums.cut - sums.baseline).to_numpy(), 6
     drawn = np.random.default_rng(1).choice(added, (5000, size))

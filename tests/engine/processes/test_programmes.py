@@ -25,6 +25,7 @@ BUSY = {
     "resistance.chance": 0,
     "circumcision.coverage": 0,
     "circumcision.custom": 0,
+    "circumcision.surveyed": 0,
     "vaccine.year": FROM,
     "vaccine.coverage": 0,
 }
@@ -93,6 +94,7 @@ OF_HIV = (Target.WITH_HIV, Target.ON_ART, Target.PARTNERS)
 )
 def test_a_programme_reaches_its_share_of_its_group_and_nobody_else(group):
     settings = {"prep.coverage": 0.6, "prep.group": group, "injecting.share": 0.1}
+    settings["behaviour.between_men_share"] = 0.1
     community = world(settings | {"sex_work.share": 0.05}, **RUN | {"people": 1500, "until": 1977})
     finish(community)
     reach = Reach(community, "prep", serves=lambda person: True)
