@@ -32,7 +32,7 @@ def by_scenario(result, column, first, last):
     return years.groupby("scenario", sort=False)[column].sum() / result.record["replicates"]
 
 
-def compared(country, until, replicates=6, **scenarios):
+def compared(country, until, replicates=12, **scenarios):
     several = [desim.Scenario(name, settings) for name, settings in scenarios.items()]
     return desim.compare(several, country, until=until, replicates=replicates)
 
@@ -49,7 +49,7 @@ def near(value, low, high, factor=1.5):
 
 def jewell():
     ratios = sorted(
-        1 + change(compared(iso3, 2020, pause=JEWELL), "pause", "hiv_deaths", 2020, 2020)[1]
+        1 + change(compared(iso3, 2020, 24, pause=JEWELL), "pause", "hiv_deaths", 2020, 2020)[1]
         for iso3 in ("ZAF", "BWA", "SWZ")
     )
     return [
@@ -61,7 +61,7 @@ def jewell():
 
 
 def in_south_africa():
-    result = compared("ZAF", 2044, 8, gandhi=GANDHI, aid=ALL_AID, wu=WU)
+    result = compared("ZAF", 2044, 16, gandhi=GANDHI, aid=ALL_AID, wu=WU)
     flows = "new_infections", "hiv_deaths"
     (_, rise), (deaths, _) = (change(result, "gandhi", each, 2025, 2034) for each in flows)
     soon = [change(result, "aid", each, 2025, 2028)[1] for each in flows]
