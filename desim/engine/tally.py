@@ -21,8 +21,6 @@ class Tally:
         """In a sample: everyone else at the last year's end, and those in each key population."""
         self.adults_without_hiv = 0.0
         """Aged 15-49, at the last census."""
-        self.without_hiv: dict[str, float] = {}
-        """By group, at the last census."""
 
     def living(self) -> Iterable[tuple[tuple[bool, int], float]]:
         return chain(self.cohorts.items(), self.counted.items())

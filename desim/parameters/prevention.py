@@ -16,9 +16,7 @@ from desim.parameters.definition import (
 )
 from desim.parameters.from_country import figure, priced
 from desim.parameters.programme import Programme, coverage_of, price_of
-from desim.parameters.values import Dollars, Price, Share, ShareOverTime, checked, number
-
-_OPERATION, _ORAL_PREP = priced(20, 70, SYNTHESIS), priced(60, 56, SYNTHESIS)
+from desim.parameters.values import Price, Share, ShareOverTime, checked, number
 
 
 class Condoms(Programme):
@@ -71,14 +69,11 @@ class Circumcision(Programme):
         "share, over time",
         realistic=from_country.circumcised,
     )
-    price: Price = price_of("One operation", _OPERATION)
+    price: Price = price_of("One operation", priced(20, 70, SYNTHESIS))
     surveyed: ShareOverTime = parameter(
         "Men aged 15-49 whom custom and today's services circumcise, whatever the group above",
         "share, over time",
         realistic=from_country.circumcised,
-    )
-    present_price: Dollars = parameter(
-        "One operation in those services", "US$", realistic=_OPERATION
     )
     custom: Share = parameter(
         "Boys who are circumcised with no programme, unless coverage is lower when they are born",
@@ -93,7 +88,7 @@ class Circumcision(Programme):
     )
 
     def first_year(self, name: str) -> int:
-        if name in ("coverage", "custom", "efficacy", "surveyed", "present_price"):
+        if name in ("coverage", "custom", "efficacy", "surveyed"):
             return FIRST_YEAR
         years = range(FIRST_YEAR, LAST_YEAR + 1) if self.coverage != self.surveyed else ()
         above = (y for y in years if max(self.coverage.in_year(y)) > self.surveyed.at(y) + 1e-9)
@@ -104,7 +99,7 @@ class Prep(Programme):
     coverage: ShareOverTime = coverage_of(
         "Sexually active people under 50, without HIV, who take oral PrEP"
     )
-    price: Price = price_of("A year of it, with tests and visits", _ORAL_PREP)
+    price: Price = price_of("A year of it, with tests and visits", priced(60, 56, SYNTHESIS))
     efficacy: Share = parameter(
         "Cut in the risk from sex and needles, as it is really taken",
         "share",
@@ -116,7 +111,6 @@ class Prep(Programme):
         "share, over time",
         realistic=figure("prep_in_use"),
     )
-    present_price: Dollars = parameter("A year of that present use", "US$", realistic=_ORAL_PREP)
     present_efficacy: Share = parameter(
         "Cut in risk from that present use", "share", realistic=Sourced(0.7, "Fonner 2016")
     )

@@ -90,8 +90,14 @@ def test_published_incidence_draws_the_fit_toward_it(tmp_path):
 def test_the_baseline_has_todays_circumcision_and_prep():
     values = desim.list_parameters("South Africa").set_index("key").value
     assert values["circumcision.coverage"] == {"2008": 0.44, "2019": 0.64}
-    bought = desim.run("South Africa", people=20, replicates=1, until=2020, jobs=1).details
-    assert (bought.set_index("year").loc[2019, ["circumcision_units", "prep_units"]] > 0).all()
+    without = [
+        desim.Scenario("no PrEP", {"prep.in_use": {2018: 0}}),
+        desim.Scenario("no operations", {"circumcision.coverage": {2009: 0}}),
+    ]
+    result = desim.compare(without, "South Africa", people=300, replicates=1, until=2020, jobs=1)
+    usual, *others = result.details.query("year >= 2009").groupby("scenario", sort=False)
+    assert all(each.incidence_15_49.sum() > usual[1].incidence_15_49.sum() for _, each in others)
+    assert not usual[1][["prep_cost", "circumcision_cost"]].any(axis=None)
 
 
 def test_a_fit_to_nothing_is_refused(cli):

@@ -10,7 +10,7 @@ from tests.validation import experiments, published
 from tests.validation.pages import fill, markdown, verdict
 from tests.validation.studies import by_scenario
 
-PAGE = "validation.md"
+PAGE, PEOPLE_FOR_THE_POPULATION = "validation.md", 300
 PAUSE = {"interruption": {"from": "2027-04", "months": 3, "share": 0.5, "services": ["art"]}}
 CUT = {"art.coverage": {2027: "0.8 x baseline"}}
 PERIODS = [(1995, 2004), (2005, 2014), (2015, 2023)]
@@ -98,7 +98,8 @@ def of_care(results):
 def of_the_fit(results):
     gaps = []
     for iso3 in results:
-        years = desim.run(iso3, people=10, replicates=1, until=2050, jobs=1).years.set_index("year")
+        years = desim.run(iso3, people=PEOPLE_FOR_THE_POPULATION, replicates=1, until=2050).years
+        years = years.set_index("year")
         un = Demography.load(iso3).population
         gaps.append([abs(years.population[year] / un(year + 0.5) - 1) for year in (2020, 2050)])
     in_2020, in_2050 = np.max(gaps, axis=0)

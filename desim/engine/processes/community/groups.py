@@ -59,7 +59,6 @@ class Groups:
             people, care = self.population(), self.in_care()
             for group in ALL_GROUPS:
                 plhiv, *cascade = care[group]
-                world.tally.without_hiv[group] = people[group] - plhiv
                 flows = self.infections[group], self.deaths[group]
                 record = GroupRecord(year, group, people[group], plhiv, *flows, *cascade)
                 world.tally.outcome.groups.append(record)

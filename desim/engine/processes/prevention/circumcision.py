@@ -40,12 +40,11 @@ class Circumcision:
         coverage, surveyed = programme.coverage.at(world.date), programme.surveyed.at(world.date)
         if (level := min(coverage, surveyed)) > programme.custom:
             now = world.clock.now
-            done = self.present.raise_levels(
+            self.present.raise_levels(
                 (p for p in world.everyone() if not p.female and is_of_age(p, _ALL_MEN, now)),
                 lambda cohort: self.toward(level, self.without_a_programme(cohort)),
                 already=lambda cohort: max(self.custom_for(cohort), self.further.level(cohort)),
             )
-            world.tally.buy("circumcision", done, programme.present_price)
         if coverage > surveyed + 1e-9 or self.reach.budget():
             self.operate_further(coverage if coverage > surveyed else 0.0)
 

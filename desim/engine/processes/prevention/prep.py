@@ -27,16 +27,8 @@ class Prep:
         self.injected.higher_risk_first = self.oral.higher_risk_first = prep.higher_risk_first
         self.oral.plan()
         self.injected.plan()
-        self.plan_present_use()
-
-    def plan_present_use(self) -> None:
-        world, parameters = self.world, self.world.parameters
-        supplied = 1 - parameters.share_without(Service.PREP, world.date)
-        self.in_use = parameters.prep.in_use.at(world.date) * supplied
-        if self.in_use:
-            people = sum(world.tally.without_hiv.get(group, 0.0) for group in _PRESENT_USERS)
-            years = world.period_ends - world.date
-            world.tally.buy("prep", self.in_use * people * years, parameters.prep.present_price)
+        supplied = 1 - self.world.parameters.share_without(Service.PREP, self.world.date)
+        self.in_use = prep.in_use.at(self.world.date) * supplied
 
     def is_at_risk(self, name: str, person: Person) -> bool:
         active = person.habits is not None or person.injector is not None
