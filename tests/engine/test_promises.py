@@ -1,6 +1,7 @@
 """What must hold in every run, whatever the parameters."""
 
 import gc
+import sys
 import tracemalloc
 
 import numpy as np
@@ -129,6 +130,7 @@ def test_memory_is_flat_over_100_replicates():
     try:
         for number in range(100):
             replicate({"life.years_before_hiv": 1}, people=30, until=2007, number=number).simulate()
+            sys._clear_type_cache()  # Python keeps up to 4,096 attribute names there
             used.append(tracemalloc.get_traced_memory()[0])
     finally:
         tracemalloc.stop()
