@@ -43,7 +43,7 @@ class Aid(Section):
     for_art: Annotated[float, checked(number(0.01, 100))] = parameter(
         "The odds that a dollar for ART is a donor's, against one for another service",
         "multiplier",
-        realistic=assumed(0.4, "governments pay for treatment first"),
+        realistic=assumed(0.25, "governments pay for treatment first"),
         otherwise=1,
     )
     free_condoms: Share = parameter(

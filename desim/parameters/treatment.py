@@ -103,9 +103,14 @@ class Art(Section):
         otherwise=1,
     )
     recovery: Annotated[float, checked(number(0, 10))] = parameter(
-        "CD4 states regained in a year of suppression, and kept after stopping; one at most",
+        "The part of a CD4 state that a year of suppression regains, and that stopping leaves",
         "states",
         realistic=Sourced(1, SPECTRUM),
+    )
+    later_recovery: Share = parameter(
+        "The pace at which a second state is regained, against the first",
+        "share",
+        realistic=assumed(0.15, "in Skiest 2004, CD4 took over a year to fall to its old level"),
     )
     rebound_years: Annotated[float, checked(number(0, 2))] = parameter(
         "From stopping until the virus is back",
@@ -150,7 +155,7 @@ class Art(Section):
         "Multiplies the deaths of later years, as drugs and care improved",
         "multiplier, over time",
         realistic=Sourced(
-            {2001: 2.7, 2005: 1.84, 2010: 1.18, 2018: 0.75}, f"{SPECTRUM}, which has 0.98 in 2018"
+            {2001: 2.7, 2005: 1.84, 2010: 1.18, 2018: 0.8}, f"{SPECTRUM}, which has 0.98 in 2018"
         ),
     )
     price: PriceOverTime = parameter(

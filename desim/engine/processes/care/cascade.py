@@ -22,7 +22,7 @@ _ELIGIBLE_FROM: dict[int | str, int] = {"any": 0, 350: UNDER_350, 200: UNDER_200
 _SYMPTOMS = (0, 0, 0, 0, 0.3, 0.6, 1)
 # The powers are assumptions. While ART is rationed, they put the sickest first.
 _WHEN_RATIONED = (1, 1, 0.7, 0.55, 0.22, 0.15, 0.12)
-_WHEN_SICK, _OF_LINKING, _OF_RETURN_WHEN_RATIONED, _OF_DROPOUT = 0.5, 0.5, 0.12, -0.5
+_WHEN_SICK, _OF_LINKING, _OF_RETURN_WHEN_RATIONED, _OF_DROPOUT = 0.12, 0.5, 0.12, -0.5
 _OF_DIAGNOSIS_WHEN_SICK = 0.3
 
 
@@ -68,10 +68,11 @@ class Cascade(Patients):
         if infection.referred:
             rate, power = self.linking_rate, _OF_LINKING
         elif returning:
-            rate, power = self.return_rate * infection.reach, _WHEN_SICK if symptoms else 1.0
+            rate, power = self.return_rate * infection.reach, 1.0
             rate *= self.world.effect_on(person, "return_to_care")
         else:
             rate, power = self.linking_rate * infection.reach, _OF_LINKING
+        power = _WHEN_SICK if symptoms else power
         when_rationed = _OF_RETURN_WHEN_RATIONED if returning else _WHEN_RATIONED[infection.cd4]
         return rate + symptoms, power + self.rationed * (when_rationed - power)
 

@@ -16,7 +16,7 @@ from desim.parameters.values import CD4_STATES, UNDER_200, UNDER_350
 
 _FAST, _STATE = purpose("fast decline"), purpose("first CD4")
 _LOWEST = len(CD4_STATES) - 1
-_SHORTEST = 1e-3
+_SHORTEST, _MOST_REGAINED = 1e-3, 2
 CD4_CHANGED: Event[Person] = Event("reached another CD4 state")
 
 
@@ -82,9 +82,11 @@ class Cd4Course:
         """After a year of ART. Stopping and starting again regains no more than staying on."""
         infection = person.infection
         assert infection
-        if infection.is_suppressed and infection.cd4 == infection.lowest_cd4 > 0:
-            infection.regained += self.world.parameters.art.recovery
+        art, so_far = self.world.parameters.art, infection.lowest_cd4 - infection.cd4
+        if infection.is_suppressed and infection.cd4 > 0 and so_far < _MOST_REGAINED:
+            infection.regained += art.recovery * (art.later_recovery if so_far else 1)
             if infection.regained >= 1:
+                infection.regained = 0.0
                 self.move_to(person, infection, infection.cd4 - 1)
 
     def stop_art(self, person: Person) -> None:
