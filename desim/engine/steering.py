@@ -91,6 +91,8 @@ class Steering:
     """In a sample: how many are brought into each group, and whether they are the first cases."""
     steps: dict[int, tuple[float, float]] = field(default_factory=dict)
     """In a sample: the individuals to be made in a year, and their usual weight."""
+    looks: dict[int, float] = field(default_factory=dict)
+    """In a sample: how often in a year an untreated person's acts are looked at."""
     draws: dict[int, tuple[float, Made]] = field(default_factory=dict)
     """By chance of infection: the number expected, and the individuals made."""
     chances: dict[tuple[int, int], dict[int, tuple[float, float]]] = field(default_factory=dict)
@@ -102,4 +104,5 @@ class Steering:
     """What the baseline itself replays, where the user has changed its future."""
 
     def for_another_baseline(self) -> "Steering":
-        return Steering(self.factors, self.imports, self.from_outside, self.steps, reference=self)
+        kept = self.factors, self.imports, self.from_outside, self.steps, self.looks
+        return Steering(*kept, reference=self)

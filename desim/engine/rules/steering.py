@@ -7,7 +7,12 @@ from desim.parameters.virus import Fit
 
 _MEMORY = 0.75
 """The weight that the past keeps, each year, in a running estimate."""
-_STEEPEST_RISE, _HIGHEST_AT_FIRST, _MAKING_UP = 2.5, 2, 0.1
+MEMORY_AHEAD = 0.9
+"""After the data. A factor that chased the baseline's luck would pass it on to every scenario."""
+_STEEPEST_RISE, _HIGHEST_AT_FIRST, _MAKING_UP = 2.5, 2, 0.08
+_STEEPEST_FALL, _LOW_RATE = 0.6, 0.04
+"""Infections a year for each infectious person stay above that share of their recent level, once
+they are as low as this."""
 _YEARS_OF_LEVEL = {False: 30, True: 5}
 """The projection is scaled to the community's own infections over about so many years, by whether
 they followed a published series."""
@@ -21,11 +26,11 @@ class RunningRatio:
     """A ratio of two fading sums. The prior keeps it near 1 while they are small."""
 
     def __init__(self, prior: float = 0.0, memory: float = _MEMORY) -> None:
-        self._prior, self._memory, self._above, self._below = prior, memory, 0.0, 0.0
+        self._prior, self.memory, self._above, self._below = prior, memory, 0.0, 0.0
 
     def add(self, above: float, below: float) -> None:
-        self._above = self._memory * self._above + above
-        self._below = self._memory * self._below + below
+        self._above = self.memory * self._above + above
+        self._below = self.memory * self._below + below
 
     @property
     def value(self) -> float:
@@ -62,7 +67,7 @@ class TransmissionFactor:
         self.years: list[_Period] = []
         self.last_share = self.expected_hazard = 0.0
         self._level, self._wanted, self._follows_infections = 1.0, 0.0, False
-        self.losses, self.hazard_each = RunningRatio(), RunningRatio()
+        self.losses, self.hazard_each, self.rate = RunningRatio(), RunningRatio(), RunningRatio()
         self.factors, self.realised = RunningRatio(prior=3), RunningRatio(prior=40)
 
     def steer(
@@ -77,7 +82,10 @@ class TransmissionFactor:
         change = (
             aim - aimed_at + now.share * self.losses.value + fit.correction * (aimed_at - now.share)
         )
-        needed = max(now.people * change, 0.0)
+        self.rate.add(now.caught, now.infectiousness)
+        # A curve that falls faster than people are lost does not mean that nobody is infected.
+        least = min(_STEEPEST_FALL * self.rate.value, _LOW_RATE) * now.infectiousness
+        needed = max(now.people * change, least * bool(aim))
         self._follows_infections = now.published is not None
         if now.published is not None and aimed_at:
             say = _SAY_OF_INFECTIONS * max(1 - ((now.share / aimed_at - 1) / _WIDEST_GAP) ** 2, 0)
@@ -86,7 +94,7 @@ class TransmissionFactor:
 
     def hold(self) -> None:
         """As the data end, find how the community's infections compare with the projection's."""
-        infections = projected = 0.0
+        self.realised.memory, infections, projected = MEMORY_AHEAD, 0.0, 0.0
         years = _YEARS_OF_LEVEL[self._follows_infections]
         for ago, year in enumerate(reversed(self.years[-years:])):
             weight = 1 - (ago / years) ** 2

@@ -19,20 +19,22 @@ from desim.engine.world import World
 SMALLEST_WEIGHT = 1 / 64
 """Weights are multiples of this, so that the books balance exactly."""
 _IMPORTANCE = {
-    Group.CHILD: 1.3,
-    Group.SEX_WORKER: 3.5,
-    Group.INJECTS: 2.0,
-    Group.BETWEEN_MEN: 2.0,
-    Group.CLIENT: 2.2,
-    Group.WOMAN: 1.0,
-    Group.MAN: 1.0,
+    Group.CHILD: (1.3, 1.3),
+    Group.SEX_WORKER: (4.5, 4.5),
+    Group.INJECTS: (4.5, 4.5),
+    Group.BETWEEN_MEN: (1.8, 4.5),
+    Group.CLIENT: (3.0, 4.5),
+    Group.WOMAN: (0.9, 3.0),
+    Group.MAN: (1.2, 4.2),
 }
-_IN_THE_CORE, _BY_AGE = 3.5, (1.6, 1.0, 0.6)
+"""Outside the core group and in it: about the infections that one of them goes on to cause."""
+_BY_AGE, _IF_MONOGAMOUS = (1.5, 1.0, 0.55), 0.65
 _FOR_EACH_GROUP, _FOR_A_ROUTE = 0.045, 0.09
 """Of a year's individuals, each group has at least this share, lest HIV die out in it by chance."""
 _FEWEST_A_YEAR, _AT_FIRST, _MOST_REWEIGHTING, _MEMORY = 1.0, 0.5, 1.5, 0.5
 _FINEST = 0.1
-_LARGE, _WITH_A_ROUTE = (Group.WOMAN, Group.MAN), (Group.BETWEEN_MEN, Group.INJECTS)
+_LARGE = Group.WOMAN, Group.MAN
+_WITH_A_CORE = *_LARGE, Group.BETWEEN_MEN
 Class = tuple[Group, bool]
 """A group, and whether its core."""
 _SERIALS, _NOBODY = 1e6, range(0)
@@ -41,7 +43,7 @@ _START, _ROUNDING = purpose("first step"), purpose("rounding of weights")
 
 
 def _importance(of: Class) -> float:
-    return _IMPORTANCE[of[0]] * (_IN_THE_CORE if of[1] else 1)
+    return _IMPORTANCE[of[0]][of[1]]
 
 
 class EvenDraws:
@@ -78,7 +80,7 @@ class EvenDraws:
     def individuals(self, key: int, person: Person, infections: float) -> list[tuple[int, float]]:
         """The serials and weights of those to make, for one chance of infection."""
         world, group = self.world, person.group
-        of = group, group in _LARGE and person.habits is not None and person.habits.core
+        of = group, group in _WITH_A_CORE and person.habits is not None and person.habits.core
         self.this_year[of] += infections
         followed = world.followed
         before, made = followed.draws.get(key, _NOT_FOLLOWED) if followed else _NOT_FOLLOWED
@@ -100,9 +102,11 @@ class EvenDraws:
         world, age = self.world, self.world.year - person.cohort
         band = (age >= 25) + (age >= 38)
         step = self.step / (_importance(of) * _BY_AGE[band])
+        if of[0] in _WITH_A_CORE and person.habits and not person.habits.casual:
+            step /= _IF_MONOGAMOUS
         if of[1] or of[0] not in _LARGE:
             in_a_year = max(self.lately.get(of, 0.0), self.this_year[of])
-            least = _FOR_A_ROUTE if of[0] in _WITH_A_ROUTE else _FOR_EACH_GROUP
+            least = _FOR_A_ROUTE if of[0] is Group.INJECTS else _FOR_EACH_GROUP
             step = min(step, in_a_year / (least * self.planned))
         if world.followed:
             # What a scenario adds to its baseline is drawn the more finely, the less there is.

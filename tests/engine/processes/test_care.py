@@ -109,14 +109,15 @@ def test_art_never_raises_the_hazard_of_death_and_stopping_never_lowers_it(year)
         assert years or on <= hazard(art_spells=spell - 1) > 0
 
 
-def test_suppression_halts_the_decline_and_regains_one_state():
+@pytest.mark.parametrize(("until", "states"), [(1981, 1), (1990, 2)])
+def test_suppression_halts_the_decline_and_regains_a_state_and_years_later_another(until, states):
     settings = ALL_TREATED | NO_DEATHS | {"art.adherence": 1}
-    community = nation(settings, CARE, until=1990)
+    community = nation(settings, CARE, until=until)
     patients = infected(community, 200)
     next(years_of(community))
     lowest = [patient.infection.lowest_cd4 for patient in patients]
     finish(community)
-    assert [patient.infection.cd4 for patient in patients] == [max(n - 1, 0) for n in lowest]
+    assert [patient.infection.cd4 for patient in patients] == [max(n - states, 0) for n in lowest]
 
 
 def test_after_a_pause_begins_the_virus_is_back_in_three_weeks_and_patients_resume_at_its_end():

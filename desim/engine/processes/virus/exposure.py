@@ -5,7 +5,7 @@ for the acts since the last, with every partner. `even_draws.py` turns the sums 
 """
 
 from collections import defaultdict
-from math import exp
+from math import exp, sqrt
 
 from desim.countries.demography import FIRST_YEAR
 from desim.engine.people import Partnership, Person, Route
@@ -16,7 +16,8 @@ from desim.engine.thresholds import EvenSteps
 from desim.parameters.parameters import PROGRAMMES
 from desim.parameters.programme import Target
 
-_LOOKS_A_YEAR, _WITH_MANY_PARTNERS, _LEAST_INFECTIOUS = 0.8, 2.5, 0.07
+_LOOKS_A_YEAR, _WITH_MANY_PARTNERS, _LEAST_INFECTIOUS = 0.8, 1.6, 0.1
+_FEWEST_UNTREATED = 0.08
 _OUTSIDE_A_UNION = 0.25
 """A steady partner's hazard from everyone else, against that of others like them."""
 _PREGNANT = purpose("pregnant partner")
@@ -26,10 +27,13 @@ class Exposure:
     def __init__(self, world: SampledWorld) -> None:
         self.world = world
         self.looks = EvenSteps(world, "look at acts", self.look, lasting=True)
-        self.pregnancy_matters = False
+        self.pregnancy_matters, self.rate = False, _LOOKS_A_YEAR
 
     def begin_year(self) -> None:
         world = self.world
+        # As ART leaves fewer who are infectious, each is looked at more often.
+        untreated = max(1 - world.parameters.art.coverage.at(world.year), _FEWEST_UNTREATED)
+        self.rate = world.steering.looks.setdefault(world.year, _LOOKS_A_YEAR / sqrt(untreated))
         sums: dict[tuple[Route, bool], list[float]] = defaultdict(lambda: [0.0, 0.0])
         for person in world.infected.values():
             for partnership in person.partnerships:
@@ -48,7 +52,7 @@ class Exposure:
     def looks_a_year(self, source: Person) -> float:
         if not (source.infection and source.adult):
             return 0.0
-        rate = _LOOKS_A_YEAR * max(source.infection.infectiousness, _LEAST_INFECTIOUS)
+        rate = self.rate * max(source.infection.infectiousness, _LEAST_INFECTIOUS)
         core = source.habits is not None and source.habits.core
         many = core or source.client_acts or source.is_in_key_population
         return rate * _WITH_MANY_PARTNERS if many else rate

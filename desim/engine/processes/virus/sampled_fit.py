@@ -7,7 +7,7 @@ import numpy as np
 from desim.engine.people import Origin, Person, Route
 from desim.engine.processes.virus.fit import Fit
 from desim.engine.randomness import Stream, derive, purpose
-from desim.engine.rules.steering import Reading, RunningRatio
+from desim.engine.rules.steering import MEMORY_AHEAD, Reading, RunningRatio
 from desim.engine.sample.sampled_world import SampledWorld
 
 _BROUGHT_IN = purpose("brought in")
@@ -50,6 +50,8 @@ class SampledFit(Fit):
     def hazard(self, infectiousness: float) -> float:
         """From the last few years' exposure, for each unit of infectiousness."""
         before, self.last_infectiousness = self.last_infectiousness, infectiousness
+        if self.world.year > self.curve.last_year:
+            self.exposure_each.memory = MEMORY_AHEAD
         self.exposure_each.add(self.world.exposure, (before + infectiousness) / 2)
         return self.exposure_each.value * infectiousness
 
