@@ -1,4 +1,4 @@
-"""Check the search for a split: `python -m tests.validation.splits`."""
+"""Remake the checks of the search for a split: `python -m tests.validation.splits`."""
 
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -7,7 +7,7 @@ import pandas as pd
 
 import desim
 from tests.validation.examples import example_commands
-from tests.validation.pages import markdown, verdict
+from tests.validation.pages import fill, markdown, verdict
 
 PAGE = "allocation.md"
 PAIR = {"condoms": "key_populations", "long_acting_prep": "young_women"}
@@ -77,4 +77,4 @@ def against_a_full_search(budget=3e6):
 
 if __name__ == "__main__":
     rows = [against_a_full_search(), *five_seeds()]
-    print(markdown(["check", "aim", "measured", ""], rows))
+    fill(PAGE, "splits", markdown(["check", "aim", "measured", ""], rows))

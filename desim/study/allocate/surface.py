@@ -29,10 +29,11 @@ class Response:
     @cached_property
     def slopes(self) -> Floats:
         """Between one amount and the next: the best fit that never steepens or falls."""
-        steps, means = np.array(self.dollars[1:]) - self.dollars[0], self.gains.mean(axis=1)
+        steps = np.array(self.dollars[1:]) - self.dollars[0]
         if not len(steps):
             return np.zeros(0)
-        bends, _ = nnls(np.minimum.outer(steps, steps) / steps[-1], means[1:] - means[0])
+        means = _without_chance_bends(steps, self.gains[1:] - self.gains[0])
+        bends, _ = nnls(np.minimum.outer(steps, steps) / steps[-1], means)
         slopes: Floats = bends[::-1].cumsum()[::-1] / steps[-1]
         return slopes
 
@@ -56,6 +57,18 @@ class Response:
     def usable(self) -> float:
         """The most that buys anything."""
         return self.dollars[int((self.slopes > 0).sum())] if self.slopes.any() else 0.0
+
+
+def _without_chance_bends(dollars: Floats, gains: Floats) -> Floats:
+    """Mean gains, each drawn toward a straight line as far as noise explains its leaving it.
+
+    Otherwise a lucky run with very little money would make the first dollars look the best of all.
+    """
+    line = np.outer(dollars / dollars[-1], gains[-1])
+    above, replicates = (gains - line).mean(axis=1), gains.shape[1]
+    noise = (gains - line).var(axis=1) / max(replicates - 1, 1)
+    means: Floats = line.mean(axis=1) + above * (1 - noise / (above**2 + 1e-30)).clip(0)
+    return means
 
 
 def best_split(

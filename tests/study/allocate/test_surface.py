@@ -42,3 +42,10 @@ def test_the_last_cost_most_and_money_buys_what_it_costs():
     for coverage in np.linspace(0, 0.95, 20):
         assert budget.coverage_for(budget.cost_of(coverage)) == pytest.approx(coverage, abs=1e-9)
     assert budget.cost_of(0.5) == 0.5 and budget.price_of_one_more(0.95) == pytest.approx(4)
+
+
+def test_a_bend_that_noise_explains_is_straightened():
+    def first_slope(gains_of_a_tenth):
+        return Response([0, 1, 10], np.array([[0, 0], gains_of_a_tenth, [10, 10]])).slopes[0]
+
+    assert first_slope([5, 5]) == pytest.approx(5) and first_slope([-1, 11]) == pytest.approx(1)
