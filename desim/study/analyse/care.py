@@ -13,6 +13,7 @@ _REASONS = {
     "unspent_growing": "a programme can only grow so fast (budget.most_art_growth, most_growth)",
     "unspent_covered": "nearly all of those it is for are reached (budget.most_coverage)",
 }
+_OF_A_BUDGET = ["art_cost", "second_line_cost", "routine_tests_cost", *_REASONS]
 
 
 def cascade(tables: Tables, scenario: str) -> pd.DataFrame | None:
@@ -49,3 +50,10 @@ def unspent_warnings(tables: Tables) -> Iterator[str]:
                 span = f"{years[0]}-{years[-1]}" if len(years) > 1 else years[0]
                 dollars = float(f"{yearly[column].sum():.2g}")
                 yield f'"{scenario}" leaves about ${dollars:,.0f} unspent in {span}: {reason}.'
+        by_budget = own[(own.budget > 0) & (own.routine_tests_cost > 0) & (own.vaccine_cost == 0)]
+        money, accounted = by_budget.budget.sum(), by_budget[_OF_A_BUDGET].sum().sum()
+        if accounted < (1 - _WORTH_MENTIONING) * money:
+            yield (
+                f'"{scenario}" leaves {1 - accounted / money:.0%} of its budget unspent, since each '
+                "patient in the sample stands for many. More --people mends that."
+            )
