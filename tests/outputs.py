@@ -16,22 +16,21 @@ import pandas as pd
 import desim
 from desim.cli.main import main
 
-TINY = "--country Eswatini --people 30 --replicates 2 --until 2028 --jobs 1"
-DRAWN = "--country Eswatini --people 10 --replicates 8 --until 1992 --fit-until 1990 --jobs 1"
-DRAWN += " --uncertainty"
+TINY = "--country Eswatini --people 30 --replicates 2 --until 1993 --fit-until 1990 --jobs 1"
+DRAWN = f"{TINY} --people 10 --replicates 8 --until 1991 --uncertainty"
 SAVED = {
     "run": f"run {TINY}",
-    "run --model paper": f"run {TINY} --model paper --until 2008",
+    "run --model paper": f"run {TINY.partition(' --until')[0]} --model paper --until 2008 --jobs 1",
     "run --uncertainty": f"run {DRAWN}",
-    "compare": f"compare funding-cut {TINY}",
+    "compare": f"compare vaccine {TINY} --set vaccine.random_years=1982",
     "compare --uncertainty": f"compare vaccine {DRAWN} --set vaccine.random_years=1982",
-    "compare-art": f"compare-art {TINY}",
+    "compare-art": f"compare-art {TINY} --from 1991 --set art.coverage=0.5",
     "allocate": f"allocate {TINY} --until 1992 --from 1991 --budget 1m --programme art "
     "--programme prep",
-    "sweep": f"sweep vaccine {TINY} --until 1992 --vary vaccine.year=1990,1991",
+    "sweep": f"sweep vaccine {TINY} --vary vaccine.year=1990,1991",
     "allocate-aid": f"allocate-aid Lesotho {TINY} --until 1990 --from 1990 --budget 1m "
     "--programme prep --programme condoms",
-    "validate": "validate --country Eswatini --people 30 --replicates 2 --jobs 1",
+    "validate": "validate --country Eswatini --people 10 --replicates 2 --jobs 1",
 }
 LISTED = [
     "data show",

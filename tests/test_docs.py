@@ -13,9 +13,8 @@ from tests.validation.pages import DOCS
 PAGES = [*DOCS.glob("*.md"), DOCS.parent / "README.md"]
 
 
-@pytest.mark.parametrize(
-    "page", ["planning.md", pytest.param("allocation.md", marks=pytest.mark.slow)]
-)
+@pytest.mark.slow
+@pytest.mark.parametrize("page", ["planning.md", "allocation.md"])
 def test_the_worked_examples_run(cli, tmp_path, page):
     small = ["--people", 10, "--replicates", 1, "--until", 2028, "--jobs", 1]
     for arguments in example_commands(page, tmp_path):

@@ -93,7 +93,7 @@ def of_stisim():
     def pairs(seeds):
         environment = os.environ | ONE_THREAD | {"MPLBACKEND": "Agg"}
         ran = subprocess.run([*line, *seeds], env=environment, capture_output=True, check=True)
-        return json.loads(ran.stdout)
+        return json.loads(ran.stdout.splitlines()[-1])  # importing it prints too
 
     with ThreadPoolExecutor(2) as pool:
         seconds, answers = np.concatenate([*pool.map(pairs, ["12345", "67890"])]).T

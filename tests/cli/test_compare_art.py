@@ -44,10 +44,12 @@ def test_bad_options_are_refused_by_name(cli, arguments):
     assert cli("compare-art", *arguments.split()).refused(arguments.split()[0])
 
 
-@pytest.mark.parametrize("name", desim.list_scenarios())
-def test_bundled_scenarios_run_by_name(cli, name):
-    assert name in cli("scenarios").out
-    assert cli("run", "--people", 50, "--replicates", 1, "--scenario", name).code == 0
+def test_bundled_scenarios_run_by_name(cli):
+    names, small = desim.list_scenarios(), ["--people", 10, "--replicates", 1, "--until", 2028]
+    listed = cli("scenarios").out
+    assert all(name in listed for name in names)
+    assert cli("compare", *names, *small).code == 0
+    assert cli("run", "--scenario", "aid-cut", *small).code == 0
 
 
 def test_a_misspelt_bundled_scenario_gets_a_suggestion(cli):

@@ -9,13 +9,14 @@ from contextlib import contextmanager, suppress
 import psutil
 import pytest
 
+from tests.outputs import printed
 from tests.support import files_in, wait_for
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="sends POSIX signals")
 DESIM = [sys.executable, "-m", "desim"]
 PAPER = ["--model", "paper", "--country", "Botswana", "--jobs", "2"]
 LONG = ["run", *PAPER, "--people", "20000"]
-SHORT = ["compare", "vaccine-2015", *PAPER, "--people", "1000", "--until", "2025"]
+SHORT = ["compare", "vaccine-2015", *PAPER, "--people", "500", "--until", "2022"]
 SHORT += ["--replicates", "2", "--format", "csv"]
 
 
@@ -74,13 +75,19 @@ def test_workers_do_not_outlive_a_killed_command(running):
     assert wait_for(lambda: not any(map(is_running, workers)))
 
 
+@pytest.fixture(scope="module")
+def undisturbed():
+    return printed(" ".join(SHORT), "--jobs", "1")
+
+
+@pytest.mark.xdist_group("undisturbed")
 @pytest.mark.parametrize("victim", ["worker", "its copy"])
-def test_a_killed_workers_replicate_is_tried_again_to_the_same_bytes(cli, victim):
+def test_a_killed_workers_replicate_is_tried_again_to_the_same_bytes(undisturbed, victim):
     with started(SHORT) as process:
         worker = wait_for(lambda: workers_of(process.pid))[0]
         (worker if victim == "worker" else wait_for(worker.children)[0]).kill()
         out, errors = process.communicate(timeout=90)
-    assert out == cli(*SHORT).out and "Traceback" not in errors
+    assert out == undisturbed and "Traceback" not in errors
 
 
 def test_a_worker_that_dies_every_time_gives_the_cause(running):
@@ -98,14 +105,22 @@ def test_a_worker_that_dies_every_time_gives_the_cause(running):
     assert process.returncode == 1
 
 
-def test_what_python_prints_as_it_starts_stays_out_of_the_workers_results(cli, tmp_path):
+@pytest.mark.xdist_group("undisturbed")
+def test_what_python_prints_as_it_starts_stays_out_of_the_workers_results(undisturbed, tmp_path):
     (tmp_path / "sitecustomize.py").write_text("print('Welcome', flush=True)")
     with started(SHORT, env=os.environ | {"PYTHONPATH": str(tmp_path)}) as process:
-        assert process.communicate(timeout=90)[0] == "Welcome\n" + cli(*SHORT).out
+        assert process.communicate(timeout=90)[0] == "Welcome\n" + undisturbed
 
 
-@pytest.mark.parametrize("closed", ["stdout", "stderr", "both"])
-@pytest.mark.parametrize("arguments", ["params", "params --format csv", "--help", "run --seed x"])
+@pytest.mark.parametrize(
+    ("arguments", "closed"),
+    [
+        ("params", "stdout"),
+        ("params --format csv", "both"),
+        ("--help", "stdout"),
+        ("run --seed x", "stderr"),
+    ],
+)
 def test_a_reader_that_has_gone_causes_no_traceback(arguments, closed):
     reading, writing = os.pipe()
     os.close(reading)

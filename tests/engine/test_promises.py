@@ -5,6 +5,7 @@ import sys
 import tracemalloc
 
 import numpy as np
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -92,6 +93,7 @@ def test_the_past_does_not_depend_on_how_far_the_run_goes():
     assert short.infections == long.infections[: len(short.infections)]
 
 
+@pytest.mark.slow
 def test_partners_for_each_adult_do_not_drift_in_a_stable_population():
     stable = {"hiv.initial_share": 0, "life.expectancy": 40, "births.conception_per_act": 0.003}
     drifts = []

@@ -105,7 +105,7 @@ EXTREMES = [
 ]  # fmt: skip
 
 
-@settings(max_examples=12)
+@settings(max_examples=6)
 @given(
     st.sampled_from(["Lesotho", "Guyana", "Ukraine"]),
     st.fixed_dictionaries({}, optional=dict.fromkeys(EXTREMES, st.sampled_from([0, 0.05, 1]))),

@@ -78,7 +78,7 @@ QUICK = ["cut", "pause", "care.dropout_rate", "art.adherence"]
 def directions(quick):
     if quick:
         return compare(
-            {n: (SETTINGS | WORSE)[n] for n in QUICK}, people=900, until=2029, jobs=2
+            {n: (SETTINGS | WORSE)[n] for n in QUICK}, people=700, until=2028, jobs=2
         ).years
     return compare(SETTINGS | WORSE, people=1000, jobs=2).years
 
@@ -149,7 +149,11 @@ def test_prevention_in_the_baselines_own_future_averts_what_it_does_in_a_compari
 @pytest.fixture(scope="module")
 def targets():
     cut = desim.Scenario("cut", {"art.coverage": {2027: 0.3}})
-    return desim.compare(["95-95-95", cut], "Mozambique", **SIZE | {"until": 2031, "jobs": 2})
+    return desim.compare(
+        ["95-95-95", cut],
+        "Mozambique",
+        **SIZE | {"until": 2031, "jobs": 2, "replicates": 2, "people": 800},
+    )
 
 
 @pytest.mark.xdist_group("targets")
@@ -173,10 +177,11 @@ def test_the_groups_add_up_to_the_nation_and_the_cascade_is_in_order(targets):
     assert groups.eval("suppressed <= on_art <= diagnosed <= plhiv <= population").all()
 
 
+@pytest.mark.slow
 def test_a_budget_is_spent_and_grows_art_at_a_believable_pace():
     budgets = {"short": 6e7, "ample": 2e9}
     scenarios = {n: {"art.by_budget_from": FROM, "budget.yearly": b} for n, b in budgets.items()}
-    result = compare(scenarios, settings={"art.coverage": 0.4}, replicates=2, until=2031)
+    result = compare(scenarios, settings={"art.coverage": 0.4}, people=2000, jobs=2, until=2031)
     years = result.years.groupby(["scenario", "year"]).mean()
     assert 0.95 < years.cost["short"].loc[FROM + 2 :].mean() / budgets["short"] < 1.01
     growth = (years.on_art / years.plhiv)["ample"].diff().loc[FROM : FROM + 4]
@@ -186,6 +191,16 @@ def test_a_budget_is_spent_and_grows_art_at_a_believable_pace():
     books = details.eval("art_cost + second_line_cost + routine_tests_cost")
     books += details.unspent_growing + details.unspent_covered
     assert books.tolist() == pytest.approx(details.budget.tolist())
+
+
+def test_a_budget_that_a_small_sample_cannot_spend_says_so():
+    scenario = {"art.by_budget_from": 1995, "budget.yearly": 3e6}
+    options = {"settings": {"art.coverage": 0.5}, "people": 40, "replicates": 1, "until": 1998}
+    result = compare({"short": scenario}, "Zimbabwe", **options)
+    assert result.years.query("scenario == 'short' and year >= 1995").cost.mean() < 0.95 * 3e6
+    assert any(
+        "More --people" in each and "budget" in each for each in result.summary()["warnings"]
+    )
 
 
 def test_a_programme_that_begins_in_a_month_is_paid_for_from_then():

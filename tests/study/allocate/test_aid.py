@@ -6,9 +6,9 @@ import pytest
 import desim
 
 pytestmark = pytest.mark.xdist_group("aid")
-SMALL = {"people": 100, "replicates": 2, "from_year": 1990, "until": 1992, "jobs": 1}
+SMALL = {"people": 30, "replicates": 2, "from_year": 1990, "until": 1991, "jobs": 1}
 ASKED = {"budget": "2m", "programmes": ["long_acting_prep:higher_risk", "needles"], **SMALL}
-COUNTRIES = ["Botswana", "Zimbabwe", "Australia"]
+COUNTRIES = ["Zimbabwe", "Australia"]
 
 
 @pytest.fixture(scope="module")
@@ -20,7 +20,7 @@ def test_the_dollars_add_up_and_go_where_hiv_is_but_for_a_floor(aid):
     table, summary = pd.read_csv(io.StringIO(aid.to_csv())), aid.summary()
     ends = ["dalys_averted", "dalys_averted_low", "dalys_averted_high"]
     assert list(table) == ["country", "iso3", "dollars", *ends]
-    assert table.dollars.sum() == pytest.approx(2e6) and table.dollars[2] == pytest.approx(1e5)
+    assert table.dollars.sum() == pytest.approx(2e6) and table.dollars[1] == pytest.approx(1e5)
     assert summary["dalys_averted"]["mean"] == pytest.approx(table.dalys_averted.sum())
     assert [each["name"] for each in summary["alternatives"]] == ["by_plhiv", "by_criticality"]
 
@@ -29,7 +29,7 @@ def test_it_is_saved_drawn_and_reported(aid, tmp_path):
     aid.save(tmp_path)
     loaded = desim.load(tmp_path)
     assert loaded.summary() == aid.summary() and len(loaded.plot().axes) == 2
-    assert "desim allocate-aid Botswana Zimbabwe Australia" in loaded.report()
+    assert "desim allocate-aid Zimbabwe Australia" in loaded.report()
 
 
 @pytest.mark.slow

@@ -61,7 +61,7 @@ def test_further_money_goes_to_ones_own_programmes_within_floors_and_says_what_i
         "[programmes.idle]\nprice = 1\ngroup = 'sex_workers'\n"
     )
     arguments = "--extra 20m --programme good --programme idle --floor idle=15% --ceiling good=50%"
-    arguments += " --scenario mine.toml --country Botswana --from 1993 --until 1996 --people 100"
+    arguments += " --scenario mine.toml --country Botswana --from 1993 --until 1995 --people 60"
     shown = cli("allocate", *arguments.split(), "--replicates", 2, "--jobs", 1, "--out", "out").out
     assert "on top of today's spending" in shown.splitlines()[0] and "buys nothing" in shown
     summary = desim.load("out").summary()
@@ -72,7 +72,7 @@ def test_further_money_goes_to_ones_own_programmes_within_floors_and_says_what_i
 
 
 def test_it_warns_when_the_best_split_takes_art_away():
-    options = SMALL | {"from_year": 1996, "until": 1997, "people": 100, "replicates": 2}
+    options = SMALL | {"from_year": 1996, "until": 1997, "people": 40, "replicates": 2}
     result = desim.allocate(
         "Botswana",
         budget="1k",
