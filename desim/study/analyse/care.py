@@ -54,6 +54,6 @@ def unspent_warnings(tables: Tables) -> Iterator[str]:
         money, accounted = by_budget.budget.sum(), by_budget[_OF_A_BUDGET].sum().sum()
         if accounted < (1 - _WORTH_MENTIONING) * money:
             yield (
-                f'"{scenario}" leaves {1 - accounted / money:.0%} of its budget unspent, since each '
+                f'"{scenario}" leaves {1 - accounted / money:.0%} of its budget unspent: each '
                 "patient in the sample stands for many. More --people mends that."
             )
