@@ -192,3 +192,16 @@ class Reach:
         if self.rank_of(person) >= self.coverage_of(person):
             return False
         return not (self.service and is_interrupted(self.world, self.service, person))
+
+    def chance_for(self, person: Person, route: Route) -> float:
+        """That it reaches someone in a contact: 0 or 1 in a whole community, and in a steady union.
+
+        Elsewhere a person in a sample stands for many, so their share is the quieter answer.
+        """
+        parameters = self.world.parameters
+        if not (self.coverage > 0 and self.is_for(person)):
+            return 0.0
+        if parameters.sample.whole or route is Route.STEADY:
+            return float(self.covers(person))
+        cut = parameters.share_without(self.service, self.world.date) if self.service else 0.0
+        return self.coverage_of(person) * (1 - cut)

@@ -79,8 +79,10 @@ class Circumcision:
     def risk_left(self, person: Person, source: Person, route: Route) -> float:
         if person.female or not source.female or route in (Route.NEEDLE, Route.BREASTFEEDING):
             return 1.0
-        programme, rank = self.world.parameters.circumcision, self.reach.rank_of(person)
-        as_usual = rank < self.without_a_programme((False, person.cohort))
-        if as_usual or self.further.since(person, rank, programme.group) < inf:
-            return 1 - programme.efficacy
-        return 1.0
+        programme, cohort = self.world.parameters.circumcision, (False, person.cohort)
+        share = self.without_a_programme(cohort)
+        if self.further.levels and self.further.is_in(person, programme.group):
+            share = max(share, self.further.level(cohort))
+        if self.world.parameters.sample.whole:  # in a sample, he stands for many
+            share = float(self.reach.rank_of(person) < share)
+        return 1 - programme.efficacy * share

@@ -32,7 +32,7 @@ class Condoms:
         condoms, use, reach = self.world.parameters.condoms, self.use.get(route, 0.0), self.reach
         if person.female == source.female and route is Route.CASUAL:
             use = max(use, self.use[Route.BETWEEN_MEN])
-        is_offered = reach.coverage and route in (Route.CASUAL, Route.PAID)
-        if is_offered and (reach.covers(person) or reach.covers(source)):
-            use += (1 - use) * condoms.gap_closed
+        if reach.coverage and route in (Route.CASUAL, Route.PAID):
+            neither = (1 - reach.chance_for(person, route)) * (1 - reach.chance_for(source, route))
+            use += (1 - use) * condoms.gap_closed * (1 - neither)
         return 1 - condoms.efficacy * use

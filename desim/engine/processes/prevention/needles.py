@@ -17,6 +17,6 @@ class Needles:
         self.reach.plan()
 
     def risk_left(self, person: Person, source: Person, route: Route) -> float:
-        if self.reach.coverage and route is Route.NEEDLE and self.reach.covers(person):
-            return 1 - self.world.parameters.needles.efficacy
+        if self.reach.coverage and route is Route.NEEDLE:
+            return 1 - self.world.parameters.needles.efficacy * self.reach.chance_for(person, route)
         return 1.0

@@ -27,9 +27,11 @@ class OwnProgrammes:
         return by
 
     def risk_left(self, person: Person, source: Person, route: Route) -> float:
-        if not self.reaches:
-            return 1.0
-        left = self.effect_on(person, "acquisition") * self.effect_on(source, "transmission")
-        if route in _WITH_NEW_PARTNERS:
-            left *= self.effect_on(person, "new_partners") * self.effect_on(source, "new_partners")
+        left = 1.0
+        for reach in self.reaches.values():
+            programme = reach.programme
+            meeting = programme.new_partners if route in _WITH_NEW_PARTNERS else 1.0
+            for each, effect in ((person, programme.acquisition), (source, programme.transmission)):
+                if effect * meeting != 1:
+                    left *= 1 - (1 - effect * meeting) * reach.chance_for(each, route)
         return left

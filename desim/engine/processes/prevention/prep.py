@@ -36,11 +36,15 @@ class Prep:
         return active and not person.infection and is_of_age(person, group, now)
 
     def risk_left(self, person: Person, source: Person, route: Route) -> float:
-        parameters, left = self.world.parameters, 1.0
-        if self.oral.covers(person):
-            left *= 1 - parameters.prep.efficacy
-        if self.injected.covers(person):
-            left *= 1 - parameters.long_acting_prep.efficacy
-        if left == 1 and self.in_use and is_among(person, _PRESENT_USERS, self.world.clock.now):
-            left -= self.in_use * parameters.prep.present_efficacy
+        parameters, left, neither = self.world.parameters, 1.0, 1.0
+        if self.oral.coverage or self.injected.coverage:
+            oral, injected = (each.chance_for(person, route) for each in (self.oral, self.injected))
+            by_mouth, by_injection = parameters.prep.efficacy, parameters.long_acting_prep.efficacy
+            both = max(oral + injected - 1, 0)
+            left += (both * by_mouth - injected) * by_injection - oral * by_mouth
+            neither += both - oral - injected
+        if self.in_use and is_among(person, _PRESENT_USERS, self.world.clock.now):
+            # One that does nothing must not take the place of today's.
+            others = 1.0 if left == 1 else neither
+            left -= others * self.in_use * parameters.prep.present_efficacy
         return left
