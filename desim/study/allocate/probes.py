@@ -31,7 +31,7 @@ _KEPT_FOR_ART = 0.8
 class Probes:
     def __init__(self, plan: Plan, money: YearlyBudget, objective: str, most: float) -> None:
         """`most` is the largest budget that the curves must serve."""
-        replicates = max(plan.replicates // 2, 2)
+        replicates = max(plan.replicates * 3 // 4, 2)
         self.plan = replace(plan, seed=plan.seed + _SEARCH_SEEDS, replicates=replicates)
         self.money, self.objective, self.most = money, objective, most
         kept = min(money.todays_art, _KEPT_FOR_ART * money.dollars) or money.dollars / 2
