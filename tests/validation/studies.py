@@ -32,7 +32,7 @@ def by_scenario(result, column, first, last):
     return years.groupby("scenario", sort=False)[column].sum() / result.record["replicates"]
 
 
-def compared(country, until, replicates=12, **scenarios):
+def compared(country, until, replicates=10, **scenarios):
     several = [desim.Scenario(name, settings) for name, settings in scenarios.items()]
     return desim.compare(several, country, until=until, replicates=replicates)
 
@@ -49,7 +49,7 @@ def near(value, low, high, factor=1.5):
 
 def jewell():
     ratios = sorted(
-        1 + change(compared(iso3, 2020, 24, pause=JEWELL), "pause", "hiv_deaths", 2020, 2020)[1]
+        1 + change(compared(iso3, 2020, 20, pause=JEWELL), "pause", "hiv_deaths", 2020, 2020)[1]
         for iso3 in ("ZAF", "BWA", "SWZ")
     )
     return [

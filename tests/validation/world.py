@@ -43,7 +43,7 @@ def measure_all():
             (
                 countries.figures,
                 iso3,
-                {"cases": 600 if has_all_totals(iso3) else 300 if is_high else 125},
+                {"cases": 600 if has_all_totals(iso3) or is_high else 125},
             )
         )
     jobs += [
