@@ -29,7 +29,7 @@ class OwnProgrammes:
     def risk_left(self, person: Person, source: Person, route: Route) -> float:
         left = 1.0
         for reach in self.reaches.values():
-            programme = reach.programme
+            programme = self.world.parameters.own[reach.name]
             meeting = programme.new_partners if route in _WITH_NEW_PARTNERS else 1.0
             for each, effect in ((person, programme.acquisition), (source, programme.transmission)):
                 if effect * meeting != 1:
