@@ -52,8 +52,9 @@ def unspent_warnings(tables: Tables) -> Iterator[str]:
                 yield f'"{scenario}" leaves about ${dollars:,.0f} unspent in {span}: {reason}.'
         by_budget = own[(own.budget > 0) & (own.routine_tests_cost > 0) & (own.vaccine_cost == 0)]
         money, accounted = by_budget.budget.sum(), by_budget[_OF_A_BUDGET].sum().sum()
-        if accounted < (1 - _WORTH_MENTIONING) * money:
+        if abs(accounted - money) > _WORTH_MENTIONING * money:
+            miss = "overspends" if accounted > money else "underspends"
             yield (
-                f'"{scenario}" leaves {1 - accounted / money:.0%} of its budget unspent: each '
+                f'"{scenario}" {miss} its budget by {abs(accounted / money - 1):.0%}: each '
                 "patient in the sample stands for many. More --people mends that."
             )
