@@ -143,12 +143,12 @@ def test_a_table_without_countries_is_for_the_one_given(cli):
     assert "Kenya" in cli("run", "--country", "Kenya", "--data", "ours.csv", *TINY).out
 
 
-def test_the_cascade_follows_added_figures():
-    Path("care.csv").write_text(
+def test_the_cascade_follows_added_figures(tmp_path):
+    (care := tmp_path / "care.csv").write_text(
         "country,year,diagnosed_share,art_coverage,suppressed_share\n"
         "Malawi,2015,0.5,0.4,0.3\nMalawi,2024,0.7,0.6,0.45\n"
     )
-    groups = desim.run("Malawi", data="care.csv", replicates=1, until=2024, jobs=1).groups
+    groups = desim.run("Malawi", data=care, replicates=1, until=2024, jobs=1).groups
     last = groups.query("year == 2024 and group in ('women', 'men', 'children')").sum()
     shares = [last[step] / last.plhiv for step in ("diagnosed", "on_art", "suppressed")]
     assert shares == pytest.approx([0.7, 0.6, 0.45], abs=0.05)
