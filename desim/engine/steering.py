@@ -85,6 +85,8 @@ class Steering:
     """What the fit did in a baseline, by year, for its scenarios to replay."""
 
     factors: dict[int, Factors] = field(default_factory=dict)
+    corrections: dict[float, float] = field(default_factory=dict)
+    """In a sample, by date: the factor of transmission from then to the year's end."""
     imports: dict[int, list[tuple[float, int]]] = field(default_factory=dict)
     """When in the year, and whose key."""
     from_outside: dict[int, tuple[list[float], bool]] = field(default_factory=dict)
@@ -104,5 +106,5 @@ class Steering:
     """What the baseline itself replays, where the user has changed its future."""
 
     def for_another_baseline(self) -> "Steering":
-        kept = self.factors, self.imports, self.from_outside, self.steps, self.looks
-        return Steering(*kept, reference=self)
+        fit = self.factors, self.corrections, self.imports, self.from_outside
+        return Steering(*fit, self.steps, self.looks, reference=self)

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import pytest
 
+import desim
 from desim.countries.series import Indicator, Point, Series
 from desim.engine.rules.projection import Projection
 from desim.engine.rules.steering import Reading, TransmissionFactor
@@ -32,6 +33,24 @@ def steered(needs, projected):
 
 def test_a_level_epidemic_gets_the_factor_that_it_needs():
     assert steered(2, LEVEL)[2] == pytest.approx(2, rel=0.02)
+
+
+@pytest.mark.parametrize("exposure", [0.6, 1, 1.5])
+def test_corrections_within_a_year_give_its_infections_though_exposure_was_misjudged(exposure):
+    control, reading, factor = steered(1, LEVEL)
+    in_a_quarter, caught = exposure * reading.hazard / 4, 0.0
+    for quarter in range(4):
+        if quarter:
+            factor = control.for_the_rest_of_the_year(quarter / 4, caught, quarter * in_a_quarter)
+        caught += factor * in_a_quarter
+    assert caught == pytest.approx(LEVEL, rel=0.06)
+
+
+def test_a_curve_that_rises_and_falls_steeply_is_not_followed_late():
+    fit = desim.run("Zimbabwe", replicates=3, until=2010, jobs=1).summary()["fit"]
+    for point in fit["points"]:
+        if 1995 <= point["year"] <= 2010:
+            assert point["model"] == pytest.approx(point["published"], rel=0.1)
 
 
 @pytest.mark.parametrize("projected", [LEVEL / 2, LEVEL, 3 * LEVEL])

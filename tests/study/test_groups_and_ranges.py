@@ -15,7 +15,8 @@ pytestmark = pytest.mark.xdist_group("groups")
 
 @pytest.fixture(scope="module")
 def thailand():
-    return desim.validate("Thailand", replicates=3, until=2020, jobs=2)
+    """Each replicate has only one or two sex workers with HIV, so it takes many."""
+    return desim.validate("Thailand", replicates=12, until=2020, jobs=2)
 
 
 def test_each_key_population_comes_near_its_surveys(thailand):

@@ -10,9 +10,11 @@ _MEMORY = 0.75
 MEMORY_AHEAD = 0.9
 """After the data. A factor that chased the baseline's luck would pass it on to every scenario."""
 _STEEPEST_RISE, _HIGHEST_AT_FIRST, _MAKING_UP = 2.5, 2, 0.08
-_STEEPEST_FALL, _LOW_RATE = 0.6, 0.04
+_STEEPEST_FALL, _LOW_RATE = 0.6, 0.015
 """Infections a year for each infectious person stay above that share of their recent level, once
 they are as low as this."""
+_WORTH_OF_THE_GUESS, _WIDEST_CORRECTION = 0.25, 3.0
+"""Within a year, the exposure foreseen counts as so many years of it measured."""
 _YEARS_OF_LEVEL = {False: 30, True: 5}
 """The projection is scaled to the community's own infections over about so many years, by whether
 they followed a published series."""
@@ -61,11 +63,21 @@ class _Period(NamedTuple):
     projected: float
 
 
+class _Plan(NamedTuple):
+    """As the year began."""
+
+    factor: float = 0.0
+    hazard: float = 0.0
+    likely: float = 0.0
+    """The year's infections, were the factor 1."""
+
+
 class TransmissionFactor:
     def __init__(self, fit: Fit) -> None:
         self.fit = fit
         self.years: list[_Period] = []
-        self.last_share = self.expected_hazard = 0.0
+        self.last_share = 0.0
+        self._plan = _Plan()
         self._level, self._wanted, self._follows_infections = 1.0, 0.0, False
         self.losses, self.hazard_each, self.rate = RunningRatio(), RunningRatio(), RunningRatio()
         self.factors, self.realised = RunningRatio(prior=3), RunningRatio(prior=40)
@@ -111,26 +123,40 @@ class TransmissionFactor:
         needed = min(max(wanted + _MAKING_UP * lacking, wanted / 2), 2 * wanted)
         return self._to_give(needed, now, at_first=False)
 
+    @property
+    def _highest(self) -> float:
+        return min(_STEEPEST_RISE * max(self.factors.value, 1), self.fit.highest_factor)
+
     def _to_give(self, needed: float, now: Reading, at_first: bool) -> tuple[float, float]:
         fit, (exposure, likely) = self.fit, self._exposure(now)
-        highest = _HIGHEST_AT_FIRST if at_first else _STEEPEST_RISE * max(self.factors.value, 1)
-        highest = min(highest, fit.highest_factor)
+        highest = min(self._highest, _HIGHEST_AT_FIRST) if at_first else self._highest
         factor = min(needed / likely if likely else 1.0, highest) if fit.steer else 1.0
         from_outside = max(needed - factor * likely, 0.0) if fit.steer or at_first else 0.0
-        self.expected_hazard = factor * now.hazard
+        self._plan = _Plan(factor, now.hazard, likely)
         self.factors.add(factor * exposure, exposure)
         self.years.append(_Period(factor * exposure + from_outside, now.projected))
         return factor, from_outside
 
-    def correct_last_year(self, infections: float) -> None:
+    def for_the_rest_of_the_year(self, elapsed: float, caught: float, exposure: float) -> float:
+        """The factor that would still give the infections planned, from those so far."""
+        factor, _, likely = self._plan
+        if not (likely and self.fit.steer):
+            return factor
+        rate = (exposure + _WORTH_OF_THE_GUESS * likely) / (elapsed + _WORTH_OF_THE_GUESS)
+        needed = (factor * likely - caught) / (rate * (1 - elapsed))
+        highest = min(factor * _WIDEST_CORRECTION, self._highest)
+        return min(max(needed, factor / _WIDEST_CORRECTION), highest)
+
+    def correct_last_year(self, infections: float, factor: float) -> None:
         """With what was measured, in place of what was foreseen."""
+        self._plan = self._plan._replace(factor=factor)
         if self.years:
             self.years[-1] = self.years[-1]._replace(infections=infections)
 
     def _exposure(self, now: Reading) -> tuple[float, float]:
         """The year's infections at a factor of 1: by today's hazard, and by a steadier guess."""
         # In a rising epidemic, a year gives more infections than its first day's hazard implies.
-        self.realised.add(now.caught, self.expected_hazard)
+        self.realised.add(now.caught, self._plan.factor * self._plan.hazard)
         exposure = now.hazard * self.realised.value
         # Among a few infectious people one day's hazard is noisy, so the past has half the say.
         self.hazard_each.add(exposure, now.infectiousness)

@@ -11,6 +11,8 @@ from desim.engine.rules.steering import MEMORY_AHEAD, Reading, RunningRatio
 from desim.engine.sample.sampled_world import SampledWorld
 
 _BROUGHT_IN = purpose("brought in")
+_CORRECTED_AT = (0.25, 0.5, 0.75)
+"""The parts of a year with data at which its factor is set again."""
 _CANDIDATES_FOR_EACH, _FEWEST_CANDIDATES = 4, 12
 
 
@@ -31,7 +33,8 @@ class SampledFit(Fit):
         """It goes by expected infections, and so does not chase their rounding to individuals."""
         world, (self.brought_in, self.caught) = self.world, self.world.expected.values()
         infections = self.caught + self.brought_in
-        self.control.correct_last_year(infections / self.unit)
+        factor = self.caught / world.exposure if world.exposure else world.factor
+        self.control.correct_last_year(infections / self.unit, factor)
         reading, not_yet_made = super().read(), world.not_yet_made
         with_hiv = sum(person.weight for person in world.infected.values())
         staying = min(with_hiv / self.so_far_living, 1) if self.so_far_living else 1.0
@@ -61,6 +64,9 @@ class SampledFit(Fit):
         world.exposure, world.expected = 0.0, dict.fromkeys(world.expected, 0.0)
         by_group, at_first = world.steering.from_outside.get(world.year, ([], False))
         world.draws.begin_year(sum(by_group))
+        if world.parameters.model.hiv_arrives <= world.year <= self.curve.last_year:
+            for elapsed in _CORRECTED_AT:
+                world.clock.call_after(elapsed, self.correct_factor, elapsed)
         for group, expected in enumerate(by_group):
             if not expected:
                 continue
@@ -72,6 +78,16 @@ class SampledFit(Fit):
                 key = derive(derive(world.key, _BROUGHT_IN + world.year), index * 4 + group)
                 case = key, expected / number, group, at_first
                 world.clock.call_after((index + 0.5) / number, self.bring_in_from_counts, case)
+
+    def correct_factor(self, elapsed: float) -> None:
+        """A year's exposure is hard to foresee, and the curve would be followed years late."""
+        world, corrections = self.world, self.world.steering.corrections
+        if (date := world.year + elapsed) not in corrections:
+            corrections[date] = self.control.for_the_rest_of_the_year(
+                elapsed, world.expected[False] / self.unit, world.exposure / self.unit
+            )
+        world.tally.flows["factor"] += (corrections[date] - world.factor) * (1 - elapsed)
+        world.factor = corrections[date]
 
     def choose_imports(self, expected: list[float], at_first: bool) -> None:
         self.world.steering.from_outside[self.world.year] = expected, at_first
