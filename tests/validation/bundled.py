@@ -6,11 +6,12 @@ import pandas as pd
 import desim
 from desim.countries.country import bundled_histories
 from desim.countries.demography import Demography
+from desim.study.analyse.differences import estimate, is_clear
 from tests.validation import experiments, published
 from tests.validation.pages import fill, markdown, verdict
 from tests.validation.studies import by_scenario
 
-PAGE, PEOPLE_FOR_THE_POPULATION = "validation.md", 300
+PAGE = "validation.md"
 PAUSE = {"interruption": {"from": "2027-04", "months": 3, "share": 0.5, "services": ["art"]}}
 CUT = {"art.coverage": {2027: "0.8 x baseline"}}
 PERIODS = [(1995, 2004), (2005, 2014), (2015, 2023)]
@@ -57,12 +58,11 @@ def of_care(results):
     for iso3, result in results.items():
         for column in ("hiv_deaths", "new_infections"):
             for last in (2027, 2032):
-                sums = by_scenario(result, column, 2027, last)
-                wrong += [
-                    (iso3, name, column, last)
-                    for name in ("cut", "pause")
-                    if sums[name] <= sums["baseline"]
-                ]
+                years = result.years[result.years.year.between(2027, last)]
+                sums = years.pivot_table(column, "replicate", "scenario", "sum")
+                for name in ("cut", "pause"):
+                    if (added := estimate(sums[name] - sums.baseline))["mean"] <= 0:
+                        wrong.append((iso3, name, column, last, is_clear(added)))
         shares = cascade_of(result)
         for column, year, value in steered_figures(iso3, result):
             errors[iso3, column, year] = 100 * abs(shares[column][year] - value)
@@ -77,7 +77,7 @@ def of_care(results):
         [
             f"a cut of a fifth, and a three-month pause for half, in {checks // 8} countries",
             "more deaths and infections, in the first year and in six",
-            f"{checks - len(wrong)} of {checks}",
+            f"{checks - len(wrong)} of {checks}; {sum(w[-1] for w in wrong)} wrong beyond noise",
             verdict(not wrong),
         ],
         [
@@ -98,8 +98,8 @@ def of_care(results):
 def of_the_fit(results):
     gaps = []
     for iso3 in results:
-        years = desim.run(iso3, people=PEOPLE_FOR_THE_POPULATION, replicates=1, until=2050).years
-        years = years.set_index("year")
+        years = desim.run(iso3, replicates=2, until=2050).years
+        years = years.groupby("year").mean(numeric_only=True)
         un = Demography.load(iso3).population
         gaps.append([abs(years.population[year] / un(year + 0.5) - 1) for year in (2020, 2050)])
     in_2020, in_2050 = np.max(gaps, axis=0)

@@ -1,6 +1,6 @@
 """Remake the table of other models' results: `python -m tests.validation.studies`."""
 
-from math import log
+from math import inf, log
 
 import desim
 from tests.validation import experiments
@@ -40,7 +40,8 @@ def compared(country, until, replicates=10, **scenarios):
 def change(result, name, column, first, last):
     """In people, and as a share of the baseline's."""
     sums = by_scenario(result, column, first, last)
-    return sums[name] - sums["baseline"], sums[name] / sums["baseline"] - 1
+    added = sums[name] - sums["baseline"]
+    return added, added / sums["baseline"] if sums["baseline"] else inf
 
 
 def near(value, low, high, factor=1.5):
