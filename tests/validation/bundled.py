@@ -96,13 +96,12 @@ def of_care(results):
 
 
 def of_the_fit(results):
-    gaps = []
-    for iso3 in results:
-        years = desim.run(iso3, replicates=2, until=2050).years
-        years = years.groupby("year").mean(numeric_only=True)
-        un = Demography.load(iso3).population
-        gaps.append([abs(years.population[year] / un(year + 0.5) - 1) for year in (2020, 2050)])
-    in_2020, in_2050 = np.max(gaps, axis=0)
+    def gap(iso3, result, year):
+        ours = result.years.query("scenario == 'baseline' and year == @year").population.mean()
+        return abs(ours / Demography.load(iso3).population(year + 0.5) - 1)
+
+    in_2020 = max(gap(iso3, result, 2020) for iso3, result in results.items())
+    in_2050 = max(gap(iso3, desim.run(iso3, replicates=2, until=2050), 2050) for iso3 in results)
     errors = [result.summary()["fit"]["mean_relative_error"] for result in results.values()]
     faults = sum(len(experiments.impossible_figures(result)) for result in results.values())
     return [

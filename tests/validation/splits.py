@@ -3,6 +3,7 @@
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+import numpy as np
 import pandas as pd
 
 import desim
@@ -11,7 +12,7 @@ from tests.validation.pages import fill, markdown, verdict
 
 PAGE = "allocation.md"
 PAIR = {"condoms": "key_populations", "long_acting_prep": "young_women"}
-SMALL = {"country": "Mozambique", "until": 2035, "replicates": 4}
+SMALL = {"country": "Mozambique", "until": 2035}
 
 
 def five_seeds():
@@ -48,9 +49,10 @@ def five_seeds():
 
 
 def against_a_full_search(budget=3e6):
-    """Every tenth of a budget between two programmes, on the seeds of the split found."""
+    """Every tenth of a budget between two programmes. Five seeds' splits are read off that."""
     programmes = [f"{name}:{group}" for name, group in PAIR.items()]
-    found = desim.allocate(extra=budget, programmes=programmes, from_year=2027, **SMALL).summary()
+    asked = {"extra": budget, "programmes": programmes, "from_year": 2027} | SMALL
+    found = [desim.allocate(seed=seed, **asked).summary()["splits"][0] for seed in range(1, 6)]
     scenarios = [
         desim.Scenario(
             str(tenths),
@@ -62,16 +64,15 @@ def against_a_full_search(budget=3e6):
         )
         for tenths in range(11)
     ]
-    gains = [
-        row["dalys_averted"]["mean"]
-        for row in desim.compare(scenarios, **SMALL).summary()["scenarios"][1:]
-    ]
-    share = found["splits"][0]["averted"]["mean"] / max(gains)
+    searched = desim.compare(scenarios, replicates=16, **SMALL).summary()["scenarios"][1:]
+    gains = [row["dalys_averted"]["mean"] for row in searched]
+    tenths = [10 * each["shares"]["condoms"] for each in found]
+    shares = np.interp(tenths, range(11), gains) / max(gains)
     return [
-        "two programmes, against the best of a full search",
+        "two programmes, on five seeds, against the best of a full search",
         "95% of its gain",
-        f"{share:.0%}",
-        verdict(share >= 0.95),
+        f"mean {shares.mean():.0%}, worst {shares.min():.0%}",
+        verdict(shares.min() >= 0.95),
     ]
 
 
