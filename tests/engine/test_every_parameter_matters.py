@@ -50,6 +50,7 @@ BUSY["realistic"] = {
     "art.adherence": 0.6,
     "art.first_year_deaths": [0.2, 0.2, 0.2],
     "art.later_deaths": [0.1, 0.1, 0.1],
+    "art.later_recovery": 1,
     "care.out_of_reach": 0.2,
     "care.testing_rate": 0.3,
     "course.median_survival": 4,
@@ -93,6 +94,7 @@ RUNS = {
 }
 OTHER_VALUES = {
     "care.cd4_below": 200,
+    "circumcision.custom": 0.9,
     "aid.protect": "art",
     "aid.spending": [1, 9, 1, 1, 1, 1, 9],
     "art.budget": {1986: 1e8},

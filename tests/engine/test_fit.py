@@ -70,6 +70,18 @@ def test_the_projection_follows_the_data_and_goes_on_from_them_without_a_step():
     assert projection.incidence[2025] == pytest.approx(projection.incidence[2024], rel=0.25)
 
 
+def test_a_series_that_ends_with_a_steep_fall_is_not_forecast_to_have_no_infections(tmp_path):
+    (file := tmp_path / "steep.csv").write_text(
+        "country,year,prevalence_15_49\nGhana,1990,0.004\nGhana,2016,0.004\nGhana,2024,0.001\n"
+    )
+    last = desim.run("Ghana", data=file, replicates=1, until=2035, jobs=1).summary()["key_figures"][
+        -1
+    ]
+    infections = last["new_infections"]
+    assert infections["mean"] > 0.001 * last["plhiv"]["mean"]
+    assert 0.1 < infections["forecast_low"] / infections["mean"] < 1
+
+
 def test_without_drift_it_carries_a_level_epidemic_on_and_lowers_it_as_art_rises(monkeypatch):
     monkeypatch.setattr(Projection, "_usual_drift", 0.0)
     monkeypatch.setattr("desim.engine.rules.projection._FIRST_TO_ART", 1.0)  # by lot

@@ -119,7 +119,7 @@ def test_a_cut_or_a_pause_costs_lives_in_its_first_year_and_in_all(scenario, col
 def test_in_ghana_more_testing_and_less_dropout_each_put_more_on_art_and_avert_deaths():
     changes = {"care.testing_rate": "2 x baseline", "care.dropout_rate": "0.5 x baseline"}
     scenarios = [desim.Scenario(key, {key: {2027: value}}) for key, value in changes.items()]
-    years = desim.compare(scenarios, "Ghana", until=2045).years
+    years = desim.compare(scenarios, "Ghana", until=2045, replicates=32).years
     for key in changes:
         assert added(years, key, "on_art", 2032, 2032)["low"] > 0
         assert added(years, key, "hiv_deaths", 2027, 2045)["high"] < 0
@@ -137,13 +137,13 @@ def test_a_change_to_the_baselines_own_future_is_not_steered_away():
 @pytest.mark.slow
 def test_prevention_in_the_baselines_own_future_averts_what_it_does_in_a_comparison():
     prep = {"long_acting_prep.coverage": {FROM: 0.6}, "long_acting_prep.group": "everyone"}
-    options = {"people": 300, "replicates": 1, "until": 2030}
+    options = {"people": 300, "replicates": 8, "until": 2030}
     years = compare({"a": prep}, **options).years.query("year >= @FROM")
-    usual, compared = years.groupby("scenario", sort=False).new_infections.sum()
+    sums = years.pivot_table("new_infections", "replicate", "scenario", "sum")
     alone = desim.run("Mozambique", settings=prep, **options).years.query("year >= @FROM")
-    assert (
-        alone.new_infections.sum() == pytest.approx(compared, rel=0.05) and compared < 0.7 * usual
-    )
+    ratios = alone.groupby("replicate").new_infections.sum() / sums.a
+    assert ratios.median() == pytest.approx(1, rel=0.05)
+    assert sums.a.sum() < 0.7 * sums.baseline.sum()
 
 
 @pytest.fixture(scope="module")

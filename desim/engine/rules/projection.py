@@ -27,6 +27,8 @@ _FIRST_TO_ART = np.array([0.3, 0.6, 2.0, 8.0])[:, None]
 _DEATHS_ON_ART = 0.011
 _USUAL_DRIFT = [0.003, 0.012, 0.06, 0.16], [0, -0.03, -0.03, 0.015]
 """By prevalence: how the rate of transmission moved in a year, after past cut-offs."""
+_LOWEST_RATE = 0.05
+"""Just below any bundled country's. A rounded series that ends with a step down would give 0."""
 _FADING_YEARS = 8
 """A drift fades over about so many years."""
 
@@ -147,7 +149,7 @@ class Projection:
         years_ago = np.arange(len(self._past))[::-1]
         weights = (1 - (years_ago / self.parameters.fit.held_years) ** 2).clip(0)
         incidence, pressure = weights @ np.array(self._past)
-        return float(incidence / pressure) if pressure else 0.0
+        return max(float(incidence / pressure), _LOWEST_RATE) if pressure else 0.0
 
 
 def _a_year_on(by_age: Floats) -> Floats:

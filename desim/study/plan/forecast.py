@@ -23,6 +23,8 @@ _OF_POPULATION = np.array([1, 0, 1, 1, 1, 1]) * 0.0018
 _ROUNDING = 0.0005
 """Prevalence is published to a tenth of a percent, so where it is low its trend is ill known."""
 _MOST_WIDENING = 3.0
+_WIDEST = np.log(100)
+"""Where one end of the doubt leaves no infections, its ratio to the forecast has no limit."""
 
 
 def forecast_ranges(
@@ -44,7 +46,7 @@ def forecast_ranges(
             other = Projection(country, parameters, until, otherwise)
             gaps.append(_logarithms(other, years) - _logarithms(usual, years))
         squares += np.array([np.min(gaps, axis=0).clip(max=0), np.max(gaps, axis=0).clip(0)]) ** 2
-    low, high = np.exp(np.sqrt(squares) * [[[-1]], [[1]]]).round(4).tolist()
+    low, high = np.exp(np.sqrt(squares).clip(max=_WIDEST) * [[[-1]], [[1]]]).round(4).tolist()
     return {
         figure: {str(year): [low[n][index], high[n][index]] for n, year in enumerate(years)}
         for index, figure in enumerate(FIGURES)
