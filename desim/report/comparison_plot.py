@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from desim.report import canvas
+from desim.report import canvas, words
 from desim.report.money_plots import cost_effectiveness_plane
 from desim.study.analyse.differences import estimate
 from desim.study.analyse.fit_report import published
@@ -80,7 +80,8 @@ def averted_over_time(
         axes.fill_between(
             yearly.index, yearly.low, yearly.high, color=style["color"], alpha=0.1, lw=0
         )
-        axes.plot(yearly.index, yearly["mean"], label=f" {name}", **style)
+        label = words.RULES.get(name, name) if record["command"] == "allocate-aid" else name
+        axes.plot(yearly.index, yearly["mean"], label=f" {label}", **style)
     axes.axhline(0, color=canvas.GREY, linewidth=0.6)
     what = "Infections" if column == "new_infections" else "HIV deaths"
     canvas.finish(axes, f"{what} {'added' if adds else 'averted'} since {record['compared_from']}")
