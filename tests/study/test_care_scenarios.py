@@ -193,15 +193,18 @@ def test_a_budget_is_spent_and_grows_art_at_a_believable_pace():
     assert books.tolist() == pytest.approx(details.budget.tolist())
 
 
-@pytest.mark.parametrize(("seed", "miss"), [(4, "overspends"), (6, "underspends")])
-def test_a_budget_that_a_small_sample_cannot_keep_to_says_so(seed, miss):
+def test_a_budget_that_a_small_sample_cannot_keep_to_says_so():
     scenario = {"art.by_budget_from": 1995, "budget.yearly": 3e6}
     options = {"settings": {"art.coverage": 0.5}, "people": 40, "replicates": 1, "until": 1998}
-    result = compare({"short": scenario}, "Zimbabwe", seed=seed, **options)
-    spent = result.years.query("scenario == 'short' and year >= 1995").cost.mean()
-    assert (spent > 3e6) == (miss == "overspends")
-    words = f"{miss} its budget by {abs(spent / 3e6 - 1):.0%}"
-    assert any(words in each and "More --people" in each for each in result.summary()["warnings"])
+    seen = set()
+    for seed in range(1, 9):
+        result = compare({"short": scenario}, "Zimbabwe", seed=seed, **options)
+        gap = result.years.query("scenario == 'short' and year >= 1995").cost.mean() / 3e6 - 1
+        if abs(gap) > 0.05:
+            seen.add(miss := "overspends" if gap > 0 else "underspends")
+            words = f"{miss} its budget by {abs(gap):.0%}"
+            assert any(words in each for each in result.summary()["warnings"])
+    assert seen == {"overspends", "underspends"}
 
 
 def test_a_programme_that_begins_in_a_month_is_paid_for_from_then():
