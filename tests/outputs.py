@@ -16,11 +16,12 @@ import pandas as pd
 import desim
 from desim.cli.main import main
 
-TINY = "--country Eswatini --people 30 --replicates 2 --until 1993 --fit-until 1990 --jobs 1"
+SIZE = "--country Eswatini --people 30 --replicates 2 --jobs 1"
+TINY = f"{SIZE} --until 1993 --fit-until 1990"
 DRAWN = f"{TINY} --people 10 --replicates 8 --until 1991 --uncertainty"
 SAVED = {
     "run": f"run {TINY}",
-    "run --model paper": f"run {TINY.partition(' --until')[0]} --model paper --until 2008 --jobs 1",
+    "run --model paper": f"run {SIZE} --model paper --until 2008",
     "run --uncertainty": f"run {DRAWN}",
     "compare": f"compare vaccine {TINY} --set vaccine.random_years=1982",
     "compare --uncertainty": f"compare vaccine {DRAWN} --set vaccine.random_years=1982",

@@ -11,6 +11,7 @@ from desim.engine.randomness import derive
 from desim.engine.replicate import Replicate, live_a_year
 from desim.parameters import resolve
 from desim.parameters.scenario import Scenario
+from desim.study.analyse.differences import estimate
 from desim.study.plan.baseline import Baseline
 
 STANDARD_ERRORS = 3.5
@@ -100,3 +101,9 @@ def wait_for(condition):
         assert time.monotonic() < deadline
         time.sleep(0.02)
     return found
+
+
+def added(years, scenario, column, first, last):
+    """To the baseline's sum over those years, replicate by replicate."""
+    sums = years[years.year.between(first, last)].groupby(["scenario", "replicate"])[column].sum()
+    return estimate(sums[scenario] - sums["baseline"])

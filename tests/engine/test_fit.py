@@ -74,9 +74,8 @@ def test_a_series_that_ends_with_a_steep_fall_is_not_forecast_to_have_no_infecti
     (file := tmp_path / "steep.csv").write_text(
         "country,year,prevalence_15_49\nGhana,1990,0.004\nGhana,2016,0.004\nGhana,2024,0.001\n"
     )
-    last = desim.run("Ghana", data=file, replicates=1, until=2035, jobs=1).summary()["key_figures"][
-        -1
-    ]
+    result = desim.run("Ghana", data=file, replicates=1, until=2035, jobs=1)
+    last = result.summary()["key_figures"][-1]
     infections = last["new_infections"]
     assert infections["mean"] > 0.001 * last["plhiv"]["mean"]
     assert 0.1 < infections["forecast_low"] / infections["mean"] < 1

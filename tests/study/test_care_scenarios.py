@@ -7,8 +7,7 @@ import pytest
 
 import desim
 from desim.parameters.parameters import PROGRAMMES, catalogue
-from desim.study.analyse.differences import estimate
-from tests.support import STANDARD_ERRORS
+from tests.support import STANDARD_ERRORS, added
 
 FROM, UNTIL = 2026, 2034
 SIZE = {"people": 600, "replicates": 4, "jobs": 1}
@@ -81,11 +80,6 @@ def directions(quick):
             {n: (SETTINGS | WORSE)[n] for n in QUICK}, people=700, until=2028, jobs=2
         ).years
     return compare(SETTINGS | WORSE, people=1000, jobs=2).years
-
-
-def added(years, scenario, column, first, last):
-    sums = years[years.year.between(first, last)].groupby(["scenario", "replicate"])[column].sum()
-    return estimate(sums[scenario] - sums["baseline"])
 
 
 def test_every_parameter_of_care_over_time_is_tried():

@@ -1,17 +1,20 @@
 """Remake the checks on the bundled countries: `python -m tests.validation.bundled`."""
 
+from itertools import product
+
 import numpy as np
 import pandas as pd
 
 import desim
 from desim.countries.country import bundled_histories
 from desim.countries.demography import Demography
-from desim.study.analyse.differences import estimate, is_clear
+from desim.study.analyse.differences import is_clear
+from tests.support import added
 from tests.validation import experiments, published
 from tests.validation.pages import fill, markdown, verdict
 from tests.validation.studies import by_scenario
 
-PAGE = "validation.md"
+PAGE, FLOWS = "validation.md", ("hiv_deaths", "new_infections")
 PAUSE = {"interruption": {"from": "2027-04", "months": 3, "share": 0.5, "services": ["art"]}}
 CUT = {"art.coverage": {2027: "0.8 x baseline"}}
 PERIODS = [(1995, 2004), (2005, 2014), (2015, 2023)]
@@ -56,13 +59,9 @@ def steered_figures(iso3, result):
 def of_care(results):
     wrong, errors, off_art = [], {}, {}
     for iso3, result in results.items():
-        for column in ("hiv_deaths", "new_infections"):
-            for last in (2027, 2032):
-                years = result.years[result.years.year.between(2027, last)]
-                sums = years.pivot_table(column, "replicate", "scenario", "sum")
-                for name in ("cut", "pause"):
-                    if (added := estimate(sums[name] - sums.baseline))["mean"] <= 0:
-                        wrong.append((iso3, name, column, last, is_clear(added)))
+        for column, last, name in product(FLOWS, (2027, 2032), ("cut", "pause")):
+            if (more := added(result.years, name, column, 2027, last))["mean"] <= 0:
+                wrong.append((iso3, name, column, last, is_clear(more)))
         shares = cascade_of(result)
         for column, year, value in steered_figures(iso3, result):
             errors[iso3, column, year] = 100 * abs(shares[column][year] - value)

@@ -64,7 +64,7 @@ class _Period(NamedTuple):
 
 
 class _Plan(NamedTuple):
-    """As the year began."""
+    """As the year began. A sample puts in the factor that it had in effect, as the year ends."""
 
     factor: float = 0.0
     hazard: float = 0.0
@@ -106,7 +106,8 @@ class TransmissionFactor:
 
     def hold(self) -> None:
         """As the data end, find how the community's infections compare with the projection's."""
-        self.realised.memory, infections, projected = MEMORY_AHEAD, 0.0, 0.0
+        self.realised.memory = MEMORY_AHEAD
+        infections = projected = 0.0
         years = _YEARS_OF_LEVEL[self._follows_infections]
         for ago, year in enumerate(reversed(self.years[-years:])):
             weight = 1 - (ago / years) ** 2

@@ -1,4 +1,4 @@
-"""The care cascade as shares, and the money that a budget could not spend."""
+"""The care cascade as shares, and where spending does not match a budget."""
 
 from collections.abc import Iterator
 
@@ -40,21 +40,29 @@ def cascade_in(shares: pd.DataFrame | None, year: int) -> dict[str, float | None
     return {name: None if pd.isna(s := shares[name][year]) else float(s) for name in shares.columns}
 
 
-def unspent_warnings(tables: Tables) -> Iterator[str]:
+def budget_warnings(tables: Tables) -> Iterator[str]:
     rows = tables.details.merge(tables.years[[*KEYS, "cost"]], on=KEYS)
     for scenario, own in rows.groupby("scenario", sort=False):
-        for column, reason in _REASONS.items():
-            yearly = own.groupby("year")[[column, "cost"]].mean()
-            years = yearly.index[yearly[column] > _WORTH_MENTIONING * yearly.sum(axis=1)]
-            if len(years):
-                span = f"{years[0]}-{years[-1]}" if len(years) > 1 else years[0]
-                dollars = float(f"{yearly[column].sum():.2g}")
-                yield f'"{scenario}" leaves about ${dollars:,.0f} unspent in {span}: {reason}.'
-        by_budget = own[(own.budget > 0) & (own.routine_tests_cost > 0) & (own.vaccine_cost == 0)]
-        money, accounted = by_budget.budget.sum(), by_budget[_OF_A_BUDGET].sum().sum()
-        if abs(accounted - money) > _WORTH_MENTIONING * money:
-            miss = "overspends" if accounted > money else "underspends"
-            yield (
-                f'"{scenario}" {miss} its budget by {abs(accounted / money - 1):.0%}: each '
-                "patient in the sample stands for many. More --people mends that."
-            )
+        for warning in (*_left_unspent(own), *_missed_by_chance(own)):
+            yield f'"{scenario}" {warning}'
+
+
+def _left_unspent(rows: pd.DataFrame) -> Iterator[str]:
+    for column, reason in _REASONS.items():
+        yearly = rows.groupby("year")[[column, "cost"]].mean()
+        years = yearly.index[yearly[column] > _WORTH_MENTIONING * yearly.sum(axis=1)]
+        if len(years):
+            span = f"{years[0]}-{years[-1]}" if len(years) > 1 else years[0]
+            dollars = float(f"{yearly[column].sum():.2g}")
+            yield f"leaves about ${dollars:,.0f} unspent in {span}: {reason}."
+
+
+def _missed_by_chance(rows: pd.DataFrame) -> Iterator[str]:
+    by_budget = rows[(rows.budget > 0) & (rows.routine_tests_cost > 0) & (rows.vaccine_cost == 0)]
+    money, accounted = by_budget.budget.sum(), by_budget[_OF_A_BUDGET].sum().sum()
+    if abs(accounted - money) > _WORTH_MENTIONING * money:
+        miss = "overspends" if accounted > money else "underspends"
+        yield (
+            f"{miss} its budget by {abs(accounted / money - 1):.0%}: each patient in the sample "
+            "stands for many. More --people mends that."
+        )

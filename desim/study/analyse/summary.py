@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from desim.study.analyse.care import cascade, cascade_in, unspent_warnings
+from desim.study.analyse.care import budget_warnings, cascade, cascade_in
 from desim.study.analyse.fit_report import describe_fit, fit_warnings
 from desim.study.analyse.forecast import FORECAST_MEANS, forecast_of, multipliers, yearly_forecast
 from desim.study.analyse.sensitivity import sensitivity
@@ -46,7 +46,7 @@ def heading(record: Mapping[str, Any], tables: Tables) -> dict[str, Any]:
         )
     fit = describe_fit(record, tables)
     warnings += fit_warnings(fit) if fit else []
-    warnings += unspent_warnings(tables)
+    warnings += budget_warnings(tables)
     return {
         **{key: record[key] for key in _HEADING},
         "person_years": record["person_years"],

@@ -24,7 +24,7 @@ _ROUNDING = 0.0005
 """Prevalence is published to a tenth of a percent, so where it is low its trend is ill known."""
 _MOST_WIDENING = 3.0
 _WIDEST = np.log(100)
-"""Where one end of the doubt leaves no infections, its ratio to the forecast has no limit."""
+"""Where one end of the doubt leaves almost no infections, a multiplier would round to 0."""
 
 
 def forecast_ranges(
