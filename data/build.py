@@ -27,6 +27,8 @@ FERTILITY_FILE = "pyvd/data/WPP2022_FERT_F02_FERTILITY_RATES_BY_AGE_{}.csv"
 FERTILITY_BANDS = 9  # ages 10-14 to 50-54
 LANGUAGES = ("fr", "es", "pt_BR", "pt_PT")
 DOLLAR_INFLATION = 0.02
+# These are copied as quoted, bounds like <500 too. All other series are quoted in percent.
+COUNTS = {"population", "plhiv", "new_infections", "hiv_deaths", "child_infections"}
 MAGNITUDES = {"million": 1e6, "billion": 1e9, "trillion": 1e12}
 # The Factbook's own codes are not ISO's, so its entries are matched by internet domain.
 DOMAINS_THAT_ARE_NOT_ISO = {"uk": "gb"}
@@ -163,10 +165,12 @@ def series_rows() -> Iterator[Row]:
     art_by_year: dict[int, list[float]] = defaultdict(list)
     for row in read_table(HERE / "quoted/series.csv"):
         for point in row["percent_or_people_by_year"].split():
-            year, percent = point.split(":")
-            share = round(float(percent) / 100, 6)
-            value = int(percent) if row["indicator"].startswith("population") else share
-            yield row["iso3"], row["indicator"], year, value, row["source"]
+            year, figure = point.split(":")
+            if row["indicator"].partition(":")[0] in COUNTS:
+                yield row["iso3"], row["indicator"], year, figure, row["source"]
+                continue
+            share = round(float(figure) / 100, 6)
+            yield row["iso3"], row["indicator"], year, share, row["source"]
             if row["indicator"] == "art_coverage":
                 art_by_year[int(year)].append(share)
     # Tonga has no UNAIDS estimate.

@@ -31,25 +31,26 @@ def layers(
 def history_of(iso3: str, datasets: Sequence[Dataset]) -> History:
     """A later dataset replaces the whole span of years that it covers, and leaves the rest."""
     history = dict(bundled_histories().get(iso3, {}))
-    for dataset in datasets:
+    for layer, dataset in enumerate(datasets, 1):
         for key, countries in dataset.values.items():
             if years := countries.get(iso3):
-                _lay_over(history, key, [Point(*each, dataset.name) for each in years.items()])
+                points = [Point(*each, dataset.name, layer=layer) for each in years.items()]
+                _lay_over(history, key, points)
     # A number on ART stands for coverage, unless coverage came with it or after it.
     counted: dict[int, Point] = {}
     published: set[int] = set()
-    for dataset in datasets:
+    for layer, dataset in enumerate(datasets, 1):
         on_art, shares = (
             dataset.values.get(key, {}).get(iso3, {}) for key in (Indicator.ON_ART, Indicator.ART)
         )
-        counted |= {year: Point(year, value, dataset.name) for year, value in on_art.items()}
+        counted |= {y: Point(y, value, dataset.name, layer=layer) for y, value in on_art.items()}
         published = published - set(on_art) | set(shares)
         if shares:
             counted = {y: p for y, p in counted.items() if not min(shares) <= y <= max(shares)}
     derived = (_coverage(iso3, counted[year], history) for year in sorted(counted))
-    for _, points in groupby(filter(None, derived), key=lambda point: point.source):
+    for _, alike in groupby(filter(None, derived), key=lambda point: point.source):
         # Years that have a published coverage part one run of counts from the next.
-        for _, run in groupby(points, key=lambda point: sum(y < point.year for y in published)):
+        for _, run in groupby(alike, key=lambda point: sum(y < point.year for y in published)):
             _lay_over(history, Indicator.ART, list(run))
     return {key: history[key] for key in in_order(history)}
 
@@ -69,4 +70,5 @@ def _coverage(iso3: str, on_art: Point, history: History) -> Point | None:
         how = FROM_A_ROUGH_COUNT
     else:
         return None
-    return Point(year, round(min(on_art.value / (cases or 1), 0.98), 4), f"{on_art.source}, {how}")
+    share = round(min(on_art.value / (cases or 1), 0.98), 4)
+    return on_art._replace(value=share, source=f"{on_art.source}, {how}")

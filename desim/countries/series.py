@@ -65,6 +65,10 @@ class Point(NamedTuple):
     source: str
     bend: float = 1.0
     """What the fit multiplies the value by, to meet a newer release without a step."""
+    below: bool = False
+    """Whether the figure was published only as under a bound. The value is half of the bound."""
+    layer: int = 0
+    """The layer is 0 for a bundled point, and n for one of the nth dataset laid over those."""
 
 
 @dataclass(frozen=True)
@@ -95,6 +99,12 @@ class Series:
         """The value in any year; the ends hold."""
         return self.yearly[min(max(year, self.first.year), self.last.year)]
 
+    def is_bound_at(self, year: int) -> bool:
+        """Whether the value in a year rests on a point that is only a bound."""
+        before = [point for point in self.points if point.year <= year][-1:]
+        after = [point for point in self.points if point.year >= year][:1]
+        return any(point.below for point in (*before, *after))
+
     def over(self, older: "Series") -> "Series":
         """This series for the span that it covers, and the older one outside it."""
         before = [older._bent(p, self.first) for p in older.points if p.year < self.first.year]
@@ -104,6 +114,9 @@ class Series:
     def _bent(self, point: Point, join: Point) -> Point:
         """Two releases differ in level. The difference fades with distance from their join."""
         meets = self.first.year - 2 <= join.year <= self.last.year + 2
+        # A bound has no level to compare, nor one to move.
+        if point.below or join.below or self.is_bound_at(join.year):
+            return point
         if not (meets and join.value and (own := self.joined.at(join.year))):
             return point
         nearness = max(1 - abs(point.year - join.year) / _YEARS_OF_BENDING, 0)
@@ -114,7 +127,7 @@ class Series:
         """With the steps between releases spread over the older one's years."""
         if len({point.source for point in self.points}) == 1:
             return self
-        return Series(tuple(Point(p.year, p.value * p.bend, p.source) for p in self.points))
+        return Series(tuple(p._replace(value=p.value * p.bend, bend=1.0) for p in self.points))
 
     def sources(self) -> str:
         """Where the values came from, span by span."""
