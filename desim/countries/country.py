@@ -94,7 +94,9 @@ def bundled_histories() -> Mapping[str, History]:
     """The series that ship with desim, by ISO code."""
     points: dict[str, dict[str, list[Point]]] = defaultdict(lambda: defaultdict(list))
     for row in bundled.table("series.csv"):
-        point = Point(int(row["year"]), float(row["value"]), row["source"])
+        below = row["value"].startswith("<")
+        value = float(row["value"].removeprefix("<")) / (2 if below else 1)
+        point = Point(int(row["year"]), value, row["source"], below=below)
         points[row["iso3"]][row["indicator"]].append(point)
     return {
         iso3: {indicator: Series(tuple(series)) for indicator, series in history.items()}
