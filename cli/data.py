@@ -35,7 +35,8 @@ def add(
 
     It reads Spectrum files, and downloads from UNAIDS, WHO, IHME, DHS, the World Bank and others as
     they come. Your own table has the columns country, year and any of the indicators below. With a
-    group column, it may have prevalence and population too.
+    group column, it may have prevalence and population too, and the counts of women, men and
+    children.
     """
     import desim
 

@@ -20,7 +20,7 @@ def added(table: pd.DataFrame) -> Iterator[RenderableType]:
         countries = [names.find(iso3).name for iso3 in table.attrs["places"][name]]
         notes = [f"Countries: {some_of(countries)}"]
         if bounds := table.attrs["bounds"][name]:
-            notes.append(f"{words.plural(bounds, 'value')} like <0.1 taken as half of the bound")
+            notes.append(f"{words.plural(bounds, 'value')} like <0.1 taken as an upper limit")
         notes += [note[0].upper() + note[1:] for note in table.attrs["notes"][name]]
         for reason, labels in table.attrs["skipped"][name].items():
             notes.append(f"Skipped {reason}: {some_of(labels)}")
@@ -53,13 +53,19 @@ def points(table: pd.DataFrame) -> Iterator[RenderableType]:
     yield terminal.title(f"{table.attrs['country']}: published figures")
     if table.empty:
         yield "There are none. Use `desim data add FILE` or `desim data update`."
+    below = set(table.attrs["below"])
     for (name, group, source), rows in table.groupby(["indicator", "group", "source"], sort=False):
         indicator = Indicator(str(name))
         key = indicator.of(str(group))
         shown = (
-            f"{year}: " + (f"{value:,.0f}" if indicator.counts_people else f"{100 * value:.3g}%")
-            for year, value in zip(rows.year, rows.value, strict=True)
+            f"{year}: {_figure(indicator, value, row in below)}"
+            for row, year, value in zip(rows.index, rows.year, rows.value, strict=True)
         )
         yield from ("", f"{words.series_label(key)} ({key})")
         yield Padding(Columns(shown, padding=(0, 2), equal=True), (0, 0, 0, 2))
         yield Padding(terminal.note(str(source)), (0, 0, 0, 2))
+
+
+def _figure(indicator: Indicator, value: float, is_bound: bool) -> str:
+    sign, published = ("<", 2 * value) if is_bound else ("", value)
+    return sign + (f"{published:,.0f}" if indicator.counts_people else f"{100 * published:.3g}%")

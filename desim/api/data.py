@@ -74,6 +74,8 @@ def show_data(
     """The published points that a run would use: the bundled ones, under those added or given.
 
     The options are those of `run`. The table's `attrs["warnings"]` says what `data` left out.
+    Its `attrs["below"]` lists the rows that were published only as under a bound; the value of
+    such a row is half of the bound.
     """
     options: Options = {"data": data, "indicator": indicator, "unit": unit}
     found = CountryData.find(
@@ -85,8 +87,10 @@ def show_data(
         for point in series.points
     ]
     table = pd.DataFrame(rows, columns=["country", "indicator", "group", "year", "value", "source"])
+    points = (point for series in found.history.values() for point in series.points)
     table.attrs = {
         "country": found.place.name,
+        "below": [row for row, point in enumerate(points) if point.below],
         "warnings": list(about_files(found.given, found.place)),
     }
     return table
@@ -114,7 +118,7 @@ def _described(datasets: Sequence[Dataset]) -> pd.DataFrame:
     table = pd.DataFrame(rows, columns=_COLUMNS)
     table.attrs = {
         "skipped": {dataset.name: dataset.skipped for dataset in datasets},
-        "bounds": {dataset.name: dataset.bounds for dataset in datasets},
+        "bounds": {dataset.name: len(dataset.below) for dataset in datasets},
         "notes": {dataset.name: list(dataset.notes) for dataset in datasets},
         "places": {
             d.name: sorted({iso3 for each in d.values.values() for iso3 in each}) for d in datasets

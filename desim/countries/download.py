@@ -31,6 +31,7 @@ SERIES = {
     "SH.HIV.INCD.14": (Indicator.CHILD_INFECTIONS, _DEVELOPMENT_INDICATORS),
     "SH.HIV.INCD.ZS": (Indicator.INCIDENCE, _DEVELOPMENT_INDICATORS),
     "SH.DYN.AIDS.DH": (Indicator.DEATHS, _HEALTH_NUTRITION_AND_POPULATION),
+    "SH.HIV.0014": (Indicator.PLHIV.of("children"), _DEVELOPMENT_INDICATORS),
     "SH.HIV.1524.FE.ZS": (Indicator.GROUP_PREVALENCE.of("young_women"), _DEVELOPMENT_INDICATORS),
 }
 """By the Bank's code: the series, and the database that holds it."""
@@ -81,7 +82,8 @@ def download_world_bank(
     reasons = dict.fromkeys(reason for part in parts for reason in part.skipped)
     skipped = {why: sorted({x for p in parts for x in p.skipped.get(why, [])}) for why in reasons}
     name = f"World Bank {date.today()}"
-    return Dataset(name, {key: values[key] for key in in_order(values)}, skipped), missing
+    below = frozenset(cell for part in parts for cell in part.below)
+    return Dataset(name, {key: values[key] for key in in_order(values)}, skipped, below), missing
 
 
 def _with_retries(server: str, code: str, on_progress: Callable[[float], None]) -> Dataset:

@@ -10,7 +10,9 @@ from typing import NamedTuple
 _YEARS_OF_BENDING = 15
 EVERYONE = "all"
 KEY_POPULATIONS = ("sex_workers", "clients", "men_who_have_sex_with_men", "people_who_inject")
-GROUPS = (EVERYONE, "women", "men", "children", "young_women", *KEY_POPULATIONS)
+BY_SEX_AND_AGE = ("women", "men", "children")
+"""These groups make up everyone: women and men are aged 15 and over, and children 0 to 14."""
+GROUPS = (EVERYONE, *BY_SEX_AND_AGE, "young_women", *KEY_POPULATIONS)
 
 
 class Indicator(StrEnum):

@@ -2,11 +2,13 @@
 
 import json
 import os
+import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from itertools import count
 from pathlib import Path
+from typing import Any
 
 from filelock import FileLock, Timeout
 from platformdirs import user_data_path
@@ -17,8 +19,9 @@ from desim.errors import DesimError, InputError, did_you_mean
 from desim.files import check_folder_writable, write_atomically
 from desim.text import decode, excerpt, read_bytes
 
-FORMAT_VERSION = 2
-"""Format 1 is the same, with five of the indicators and no groups."""
+FORMAT_VERSION = 3
+"""Format 2 lacks `below` and `spectrum`. Format 1 also has only five indicators, and no groups."""
+_NAME_OF_A_SPECTRUM_FILE = re.compile(r"\.pjnz( \(\d+\))?$", re.IGNORECASE)
 
 
 def path() -> Path:
@@ -36,12 +39,37 @@ def datasets() -> list[Dataset]:
     try:
         stored = json.loads(text)
         if stored["format_version"] <= FORMAT_VERSION:
-            return [
-                Dataset(str(each["name"]), _values(each["values"])) for each in stored["datasets"]
-            ]
+            return [_dataset(each, stored["format_version"]) for each in stored["datasets"]]
     except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
         raise InputError(f"{path()} is damaged. Move it away, and add your data again.") from None
     raise InputError(f"{path()} was written by a newer desim. Upgrade desim to use it.")
+
+
+def _dataset(stored: dict[str, Any], version: int) -> Dataset:
+    name, values = str(stored["name"]), _values(stored["values"])
+    if version < 3:
+        return Dataset(name, values, is_spectrum=bool(_NAME_OF_A_SPECTRUM_FILE.search(name)))
+    below = frozenset(
+        (key, iso3, year)
+        for key, countries in stored["below"].items()
+        for iso3, years in countries.items()
+        for year in years
+    )
+    if not all(year in values[key][iso3] for key, iso3, year in below):
+        raise ValueError
+    return Dataset(name, values, below=below, is_spectrum=bool(stored["spectrum"]))
+
+
+def _as_stored(dataset: Dataset) -> dict[str, object]:
+    below: dict[str, dict[str, list[int]]] = {}
+    for key, iso3, year in sorted(dataset.below):
+        below.setdefault(key, {}).setdefault(iso3, []).append(year)
+    return {
+        "name": dataset.name,
+        "values": dataset.values,
+        "below": below,
+        "spectrum": dataset.is_spectrum,
+    }
 
 
 def _values(
@@ -100,7 +128,7 @@ def _changing() -> Iterator[list[Dataset]]:
     try:
         with FileLock(path().with_suffix(".lock"), timeout=30):
             yield (kept := datasets())
-            listed = [{"name": each.name, "values": each.values} for each in kept]
+            listed = [_as_stored(each) for each in kept]
             write_atomically(
                 path(), json.dumps({"format_version": FORMAT_VERSION, "datasets": listed})
             )

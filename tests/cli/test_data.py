@@ -31,7 +31,7 @@ def test_added_data_are_described_used_credited_and_removed(cli):
     )
     for command in (["data", "list"], ["countries"], ["run", "--country", "Kenya", *TINY]):
         assert "mine.csv" in cli(*command).out
-    assert json.loads(store.path().read_text())["format_version"] == 2
+    assert json.loads(store.path().read_text())["format_version"] == 3
     assert cli("data", "remove", "min.csv").refused("Did you mean mine.csv")
     assert cli("data", "remove", "mine.csv").code == 0
     assert cli("run", "--country", "Kenya").refused("desim data add")
@@ -101,7 +101,7 @@ def test_neither_a_join_nor_rounding_reads_as_a_burst(cli):
 
 
 @pytest.mark.parametrize(
-    ("content", "said"), [("{", "damaged"), ('{"format_version": 3}', "newer desim")]
+    ("content", "said"), [("{", "damaged"), ('{"format_version": 4}', "newer desim")]
 )
 def test_a_store_that_cannot_be_read_is_never_overwritten(cli, content, said):
     store.path().parent.mkdir()
@@ -128,6 +128,21 @@ def test_show_lists_the_points_that_a_run_would_use(cli):
     assert "Guyana,prevalence,sex_workers,2019,0.05,mine.csv" in rows
     assert any(row.startswith("Guyana,prevalence_15_49,all,2024,0.016,") for row in rows)
     assert "prisoners" in shown.err
+
+
+def test_show_lists_groups_and_marks_bounds(cli):
+    Path("mine.csv").write_text(
+        "country,year,group,plhiv,hiv_deaths\nKenya,2020,women,880000,\nKenya,2020,children,,<200\n"
+    )
+    assert "1 value like <0.1 taken as an upper limit" in cli("data", "add", "mine.csv").out
+    shown = cli("data", "show", "--country", "Kenya").out
+    assert "People living with HIV, women" in shown and "2020: 880,000" in shown
+    assert "HIV deaths, children" in shown and "2020: <200" in shown
+    rows = cli("data", "show", "--country", "Kenya", "--format", "csv").out.splitlines()
+    assert [row.split(",")[1:3] for row in rows[1:]] == [
+        ["plhiv", "women"],
+        ["hiv_deaths", "children"],
+    ]
 
 
 def test_a_run_says_which_series_it_left_out(cli):

@@ -23,6 +23,7 @@ HELD = {
     "SH.HIV.INCD.ZS": (2, 1.9, 0.2),
     "SH.HIV.INCD.TL": (2, 50_000, 400),
     "SH.HIV.INCD.14": (2, 9000, 10),
+    "SH.HIV.0014": (2, 120_000, 30),
     "SH.IMM.IDPT": (2, 90, 95),
     "SH.HIV.TOTL": (16, 1_400_000, 16_000),
     "SH.DYN.AIDS.DH": (16, 30_000, 200),
@@ -95,7 +96,9 @@ def test_every_series_arrives_from_its_own_database(cli, bank, first):
     bank.first += first
     assert "Added World Bank" in cli("data", "update").out
     assert list(desim.list_data().countries) == [2] * len(HELD)
-    kenya = desim.show_data("Kenya").set_index("indicator").value
+    shown = desim.show_data("Kenya").set_index(["group", "indicator"]).value
+    kenya = shown["all"]
+    assert shown["children", "plhiv"] == 120_000
     assert (kenya.plhiv, kenya.incidence_15_49, kenya.hiv_deaths) == (1_400_000, 0.0019, 30_000)
 
 

@@ -127,8 +127,9 @@ def test_each_refusal_for_doubt_has_an_option_that_settles_it():
 def test_a_files_name_says_what_its_table_does_not():
     table = "Country,Year,Count\nUganda,2016,1310000"
     assert list(read(table, "number_of_people_living_with_hiv.csv")) == ["plhiv"]
+    assert list(read(table, "children_living_with_hiv.csv")) == ["plhiv:children"]
     with pytest.raises(InputError):
-        read(table, "children_living_with_hiv.csv")
+        read(table, "adults_living_with_hiv.csv")
 
 
 def test_countries_are_known_in_other_languages():

@@ -38,7 +38,7 @@ def read(content, name="file.csv", **options):
             "databank.csv",
             "Series Name,Series Code,Country Name,Country Code,2014 [YR2014],2015 [YR2015]\n"
             f'"{PREVALENCE}",SH.DYN.AIDS.ZS,Kenya,KEN,6.25,6.5\n'
-            "Children (0-14) living with HIV,SH.HIV.0014,Kenya,KEN,..,90000\n,,\nLast Updated",
+            "Children orphaned by HIV/AIDS,SH.HIV.ORPH,Kenya,KEN,..,90000\n,,\nLast Updated",
         ),
         ("sh.dyn.aids.zs.csv", "Country Name,Year,Value\nKenya,2014,6.25\nKenya,2015,6.5"),
         (
@@ -142,7 +142,7 @@ def test_neighbouring_names_stay_apart():
         "Prevalence of anemia (%)": None,
         "Adult (15-49) prevalence (%) - LOW ESTIMATE": None,
         "Adults and children newly infected with HIV": "new_infections",
-        "API_SH.HIV.0014_DS2.csv": None,
+        "API_SH.HIV.0014_DS2.csv": "plhiv:children",
     }.items(),
 )  # fmt: skip
 def test_labels_are_told_from_their_near_neighbours(label, indicator):
@@ -165,7 +165,7 @@ def test_labels_are_told_from_their_near_neighbours(label, indicator):
         ("country,year,plhiv\nKenya,2015,1,400,000", "more cells than the header"),
         ("country,code,year,plhiv\nNiger,NGA,2015,5", "both Niger and Nigeria"),
         ("country,year,value\nKenya,2015,5", "--indicator"),
-        ("country,year,Children living with HIV\nKenya,2015,5", "cannot use"),
+        ("country,year,Adults living with HIV\nKenya,2015,5", "cannot use"),
         ("country,year,plhiv\nAtlantis,2015,5", "Atlantis"),
         ("<!DOCTYPE html><html>", "not a table"),
         ("", "no table"),

@@ -41,6 +41,7 @@ def sample(pattern):
         ("unaids/*.xlsx", "new_infections", "THA", 1990, 140_000),
         ("unaids/*.xlsx", "incidence_15_49", "THA", 1990, 0.0045),
         ("worldbank/API_SH.HIV.INCD*", "incidence_15_49", "KEN", 2015, 0.0019),
+        ("unaids/*.xlsx", "plhiv:women", "AUS", 2015, 2900),
         ("dhs/*", "prevalence_15_49", "ZMB", 2018, 0.111),
     ],
 )
@@ -51,7 +52,7 @@ def test_each_sample_gives_its_known_value(pattern, indicator, iso3, year, value
 @pytest.mark.parametrize(
     ("pattern", "iso3", "figures"),
     [
-        ("mwi*", "MWI", [0.0927, 937_148, 37_613, 17_665, 534_333]),
+        ("mwi*", "MWI", [0.0927, 937_148, 37_613, 17_665, 549_556]),
         ("france*", "FRA", [0.003228]),
         ("Neth*", "NLD", [0.001985]),
     ],
@@ -70,8 +71,15 @@ def test_what_holds_no_national_series_is_refused(pattern):
 
 def test_children_are_not_taken_for_all_ages():
     for indicator in (None, "plhiv"):
-        with pytest.raises(desim.InputError, match=r"Enfants.*cannot use"):
-            read_file(sample("worldbank/*0014*"), Hints.checked(indicator))
+        values = read_file(sample("worldbank/*0014*"), Hints.checked(indicator)).values
+        assert list(values) == ["plhiv:children"]
+        assert values["plhiv:children"]["KEN"][2015] == 140_000
+
+
+def test_spectrum_gives_women_men_and_children():
+    values = read_file(sample("spectrum/mwi*")).values
+    found = [values[f"plhiv:{group}"]["MWI"][2021] for group in ("women", "men", "children")]
+    assert found == pytest.approx([581_571, 333_602, 54_849], abs=1)
 
 
 @pytest.fixture

@@ -8,18 +8,30 @@ from hypothesis import strategies as st
 
 import desim
 from desim import InputError
+from desim.countries.reading.dataset import read_content
+from desim.countries.reading.hints import Hints
 from tests.countries.test_reading import read, zipped
 
 YEARS = range(2010, 2020)
 
 
 def block(tag, rows):
-    """`rows` gives a value for every year, by row below the tag."""
+    """`rows` gives a list of values, or one for every year, by row below the tag."""
+    values = {n: row if isinstance(row, list) else [row] * len(YEARS) for n, row in rows.items()}
     lines = [
-        ",,," + ",".join([str(rows[n])] * len(YEARS)) if n in rows else ",a label"
+        ",,," + ",".join(map(str, values[n])) if n in rows else ",a label"
         for n in range(1, max(rows) + 1)
     ]
     return [f"<{tag}>", *lines, "<End>"]
+
+
+def bands(total, boys, men, girls, women):
+    """Each sex has one value in every five-year band under 15, and another in each later one."""
+    rows = {2: total}
+    for band in range(17):
+        male, female = (boys, girls) if band < 3 else (men, women)
+        rows |= {5 + 3 * band: male + female, 6 + 3 * band: male, 7 + 3 * band: female}
+    return rows
 
 
 def results(people_of_each_age=240_000):
@@ -32,9 +44,12 @@ def results(people_of_each_age=240_000):
             *block("BigPop MV3", dict.fromkeys(ages, people_of_each_age)),
             *block("HIVBySingleAge MV2", {n: 6000 if n < 84 else 12_000 for n in ages}),
             *block("HIV MV", {2: 1_458_000}),
-            *block("NewInfections MV", {2: 60_000, 5: 5000, 8: 0, 11: 0}),
-            *block("OnART MV", {2: 729_000}),
-            *block("AIDSDeaths MV2", {3: 14_000, 21: 16_000}),
+            *block("NewInfections MV", bands(59_900, 600, 1500, 700, 2500)),
+            *block("OnART MV", bands(729_000, 20_000, 13_500, 20_000, 30_000)),
+            *block(
+                "AIDSDeaths MV2",
+                {n: 1000 if n < 21 else 900 for n in range(4, 39)} | {3: 17_000, 21: 15_300},
+            ),
         ]
     )
 
@@ -46,11 +61,101 @@ def spectrum(dp=None, country=800):
 
 def test_it_gives_its_country_and_each_series():
     found = read(spectrum(), "ours.PJNZ")
-    assert {key: each["UGA"][2015] for key, each in found.items()} == {
+    assert {key: each["UGA"][2015] for key, each in found.items()} == pytest.approx({
         "prevalence_15_49": 0.0375, "plhiv": 1_458_000, "art_coverage": 0.5, "on_art": 729_000,
-        "new_infections": 60_000, "child_infections": 5000, "hiv_deaths": 30_000,
+        "new_infections": 59_900, "child_infections": 3900, "hiv_deaths": 32_300,
         "prevalence:young_women": 0.05,
-    }  # fmt: skip
+        "plhiv:women": 792_000, "plhiv:men": 396_000, "plhiv:children": 270_000,
+        "new_infections:women": 35_000, "new_infections:men": 21_000,
+        "hiv_deaths:women": 12_600, "hiv_deaths:men": 14_000, "hiv_deaths:children": 5700,
+        "on_art:women": 420_000, "on_art:men": 189_000, "on_art:children": 120_000,
+        "art_coverage:women": 420 / 792, "art_coverage:men": 189 / 396,
+        "art_coverage:children": 120 / 270,
+    })  # fmt: skip
+
+
+def with_blocks(*blocks):
+    """The file's series for Uganda, and its notes. A block replaces one of the same tag."""
+    content = spectrum("\n".join([results(), *(line for each in blocks for line in each)]))
+    dataset = read_content(content, "ours.PJNZ", "ours.PJNZ", Hints())
+    return {key: each["UGA"] for key, each in dataset.values.items()}, " ".join(dataset.notes)
+
+
+DECEMBER = [
+    block("HAARTBySex MV", {4: 200_000, 5: 75}),
+    block("HAARTBySexPerNum MV", {4: 0, 5: 1}),
+    block("NeedARTDec31 MV", {3: 300_000, 4: 600_000}),
+    block("ChildTreatInputs MV3", {3: -9999, 4: 30_000, 5: 40_000, 6: 60_000}),
+    block("ChildARTByAgeGroupPerNum MV2", {3: 0}),
+]
+OLD = block("ValidVers MV", {2: "6.19 Beta"})
+ON_ART = ["on_art:men", "on_art:women", "on_art:children", "on_art"]
+
+
+def test_before_6_2_art_is_decembers_and_a_percentage_is_of_those_eligible():
+    found, notes = with_blocks(OLD, *DECEMBER)
+    assert [found[key][2015] for key in ON_ART] == [200_000, 450_000, 130_000, 780_000]
+    assert found["art_coverage"][2015] == pytest.approx(780 / 1458)
+    assert found["plhiv"][2015] == 1_458_000 and "mid-year" in notes
+
+
+def test_since_6_2_the_results_are_already_decembers():
+    found, notes = with_blocks(block("ValidVers MV", {2: 6.2}), *DECEMBER)
+    assert found["on_art"][2015] == 729_000 and "mid-year" not in notes
+
+
+def test_childrens_percentages_and_adjusted_counts_are_followed():
+    found, _ = with_blocks(
+        OLD,
+        *DECEMBER,
+        block("ChildTreatInputs MV3", {3: 50, 4: -9999, 5: -9999, 6: -9999}),
+        block("ChildARTByAgeGroupPerNum MV2", {3: 1}),
+        block("ChildARTCalc MV2", {9: [200_000] * 6 + [220_000] * 4}),
+        block("AdultARTAdjFactorFlag", {2: 1}),
+        block("AdultARTAdjFactor", {3: 0.9, 4: 0.9}),
+    )
+    assert [found[key][2015] for key in ON_ART] == [180_000, 450_000, 105_000, 735_000]
+
+
+def test_without_decembers_inputs_art_is_midway_to_the_next_year():
+    found, _ = with_blocks(OLD, block("OnART MV", {2: [500_000] * 6 + [600_000] * 4}))
+    assert [found["on_art"][year] for year in (2014, 2015, 2016)] == [500_000, 550_000, 600_000]
+
+
+@pytest.mark.parametrize(("version", "blank"), [("MV3", [""]), ("MV4", [])])
+def test_the_cascade_is_of_all_with_hiv_in_the_years_filled_in(version, blank):
+    def rows(values):
+        return {n: [*blank, *[-9999] * 4, 0, each, *[0] * 4] for n, each in enumerate(values, 2)}
+
+    tests = [-9999, 100, 50, -9999, 1000, 800, -9999, 2000, 1800]
+    found, _ = with_blocks(
+        block(f"KnowledgeOfStatusInput {version}", rows([150_000, 300_000, 643_500])),
+        block(f"ViralSuppressionInput {version}", rows(tests)),
+    )
+    assert found["diagnosed_share"] == {2015: 0.75}
+    suppressed = 0.5 * 120_000 + 0.8 * 189_000 + 0.9 * 420_000
+    assert found["suppressed_share"] == pytest.approx({2015: suppressed / 1_458_000})
+
+
+def test_a_cascade_of_adults_alone_is_enough():
+    found, _ = with_blocks(
+        block("KnowledgeOfStatusInput MV4", {2: 0, 3: 300_000, 4: 673_500}),
+        block("ViralSuppressionInput MV4", dict(enumerate([0, 0, 0, 0, 10, 8, 0, 10, 8], 2))),
+    )
+    assert (found["diagnosed_share"][2015], found["suppressed_share"][2015]) == (0.75, 0.4)
+
+
+@pytest.mark.parametrize(
+    ("extra", "lost"),
+    [
+        (block("KnowledgeOfStatusInput MV9", {2: 1, 3: 1, 4: 1}), "diagnosed_share"),
+        (block("ViralSuppressionInput MV4", {2: "many"}), "suppressed_share"),
+        (block("AIDSDeaths MV2", {3: 17_000, 21: 15_300}), "hiv_deaths:women"),
+    ],
+)
+def test_a_detail_that_cannot_be_read_is_left_out_by_name(extra, lost):
+    found, notes = with_blocks(extra)
+    assert lost not in found and extra[0] in notes and found["hiv_deaths"][2015] == 32_300
 
 
 @pytest.mark.parametrize(("asked", "last"), [(None, 2017), (2014, 2014), (2030, 2019)])

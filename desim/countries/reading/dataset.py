@@ -22,6 +22,8 @@ from desim.text import excerpt, printable, read_bytes
 
 Values = dict[str, dict[str, dict[int, float]]]
 """By series, ISO code and year. Shares run from 0 to 1."""
+Cells = frozenset[tuple[str, str, int]]
+"""Each cell is a series, an ISO code and a year."""
 IMPLAUSIBLE = "series that cannot be right"
 _FEW_OF_MANY = 0.1
 """Where no more than this share of a series' countries are in doubt, only they are left out."""
@@ -33,11 +35,12 @@ class Dataset:
     values: Values
     skipped: dict[str, list[str]] = field(default_factory=dict)
     """What was left out, by reason."""
-    bounds: int = 0
-    """How many values were published only as under a bound, and so were taken as half of it."""
+    below: Cells = frozenset()
+    """These values were published only as under a bound, and are half of it."""
     notes: tuple[str, ...] = ()
     own_country: str | None = None
     """For a file that can only be about one."""
+    is_spectrum: bool = False
 
     def misspellings_of(self, country: str) -> list[str]:
         """The skipped names that come close to a country's."""
@@ -63,7 +66,9 @@ def read_content(content: bytes, file: str, name: str, hints: Hints) -> Dataset:
         if not wanted:
             raise InputError(f"{file} has no {hints.indicator}. Leave out --indicator.")
         values = {key: {place.iso3: held[key]} for key in wanted}
-        return Dataset(printable(name), values, notes=tuple(notes), own_country=place.iso3)
+        return Dataset(
+            printable(name), values, notes=tuple(notes), own_country=place.iso3, is_spectrum=True
+        )
     Limits(file).check_text(io.BytesIO(content))
     gathering = Gathering(file, name, hints)
     for sheet in sheets_of(content, file):
@@ -80,13 +85,14 @@ def read_content(content: bytes, file: str, name: str, hints: Hints) -> Dataset:
         for key in in_order(values)
     }
     skipped = {reason: sorted(labels) for reason, labels in gathering.skipped.items() if labels}
-    return Dataset(printable(name), ordered, skipped, bounds)
+    below = frozenset(cell for cell in bounds if cell[1] in ordered.get(cell[0], ()))
+    return Dataset(printable(name), ordered, skipped, below)
 
 
-def _values_of(gathering: Gathering) -> tuple[Values, int]:
+def _values_of(gathering: Gathering) -> tuple[Values, Cells]:
     values: Values = defaultdict(lambda: defaultdict(dict))
     ranks: dict[str, int] = {}
-    bounds = 0
+    bounds, exact = set[tuple[str, str, int]](), set[tuple[str, str, int]]()
     for meaning, entries in sorted(gathering.columns, key=lambda column: column[0].rank):
         key = meaning.indicator.of(meaning.group)
         if ranks.setdefault(key, meaning.rank) < meaning.rank:
@@ -107,8 +113,8 @@ def _values_of(gathering: Gathering) -> tuple[Values, int]:
                     f"{where(gathering.file, entry)} has two values of {key}, "
                     f"{earlier:.10g} and {value:.10g}. Keep one of them."
                 )
-            bounds += below
-    return values, bounds
+            (bounds if below else exact).add((key, entry.place.iso3, entry.year))
+    return values, frozenset(bounds - exact)
 
 
 def _drop_or_refuse_doubts(values: Values, gathering: Gathering) -> None:

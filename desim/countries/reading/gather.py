@@ -67,7 +67,10 @@ def _is_tags(row: Row) -> bool:
 
 
 def _is_wanted(indicator: Indicator, chosen: Indicator | None) -> bool:
-    of_a_group = indicator is Indicator.GROUP_PREVALENCE and chosen is Indicator.PREVALENCE
+    of_a_group = (chosen, indicator) in (
+        (Indicator.PREVALENCE, Indicator.GROUP_PREVALENCE),
+        (Indicator.INFECTIONS, Indicator.CHILD_INFECTIONS),
+    )
     return chosen in (None, indicator) or of_a_group
 
 

@@ -177,7 +177,9 @@ def _value_columns(
             return across
     named = [ValueColumn(index, headings[index]) for index in others]
     if plain := columns[Role.VALUE]:
-        best = min(plain, key=lambda index: "display" not in headings[index].lower())
+        # WHO's displayed value shows where its numeric one is only a bound.
+        lowered = {index: headings[index].lower() for index in plain}
+        best = min(plain, key=lambda i: ("display" not in lowered[i], "numeric" in lowered[i]))
         # Beside a column of values, only one that names its own measure is another series.
         named = [
             c for c in named if facts_in(c.label).has(*MEASURES) or key_of(c.label) in OWN_NAMES

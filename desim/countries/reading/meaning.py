@@ -9,7 +9,7 @@ from typing import NamedTuple
 from desim.countries import names
 from desim.countries.reading.publishers import key_of
 from desim.countries.reading.vocabulary import ALL_AGES, OLDEST, Facts, facts_in
-from desim.countries.series import EVERYONE, KEY_POPULATIONS, Indicator
+from desim.countries.series import BY_SEX_AND_AGE, EVERYONE, KEY_POPULATIONS, Indicator
 
 _SAYS = {
     Indicator.PREVALENCE: "HIV prevalence 15-49",
@@ -39,6 +39,9 @@ _IN_ANY_NAME = {
     "api", "copy", "csv", "download", "export", "extract", "file", "final", "mine", "my", "new",
     "results", "sheet", "table", "tsv", "txt", "xls", "xlsx", "zip",
 }  # fmt: skip
+_BY_SEX_AND_AGE_TOO = (
+    Indicator.PLHIV, Indicator.INFECTIONS, Indicator.DEATHS, Indicator.ON_ART, Indicator.ART,
+)  # fmt: skip
 _15_TO_49, _YOUNG, _CHILDREN, _ADULTS = (15, 49), (15, 24), (0, 14), (15, OLDEST)
 
 
@@ -79,6 +82,9 @@ def meaning_of(said: Said, chosen: Indicator | None = None) -> Meaning | Unusabl
         is_ours = isinstance(_decide(named | details), Meaning) or not named.has(*MEASURES)
         return Unusable(is_unclear=is_ours and not details.unknown and not named.has("code"))
     facts, context = named | details, [_about_the_data(each) for each in said.context]
+    if own and details.has("women or men", "children"):
+        # A row that names its group needs no help from a name like "women_and_children.csv".
+        context = [each for each in context if not _is_of_a_sex_or_children(each)]
     rank = 2 if named.unknown else int(facts.has("approximate"))
     if chosen and (not facts.has(*MEASURES) or _lacks_only_its_age(facts, chosen)):
         facts |= facts_in(_SAYS[chosen])
@@ -97,7 +103,17 @@ def meaning_of(said: Said, chosen: Indicator | None = None) -> Meaning | Unusabl
         narrowed = _narrowed(facts, plain if own else context)
         if isinstance(_decide(facts), Meaning) and isinstance(_decide(narrowed), Unusable):
             return Unusable(is_unclear=True)
+        if _counted_group(narrowed) != _counted_group(facts) and (
+            (own and any(said.details))
+            or _counted_group(narrowed) != _counted_group(_narrowed(facts, plain))
+        ):
+            # Neither "Women's Health Report" nor a name at odds with a group column settles it.
+            return Unusable(is_unclear=True)
         facts = narrowed
+    elif chosen in _BY_SEX_AND_AGE_TOO and not (facts.has("code") or (own and any(said.details))):
+        # The option names the measure. It does not make a group's figures the nation's.
+        clear = [each for each in context if each.has(*MEASURES) or not each.unknown]
+        facts = _narrowed(facts, [each for each in clear if _is_of_a_sex_or_children(each)])
     found = _decide(_with_units(facts, [] if own else context))
     if isinstance(found, Unusable):
         return found
@@ -106,6 +122,18 @@ def meaning_of(said: Said, chosen: Indicator | None = None) -> Meaning | Unusabl
         is_plain = own is not Indicator.GROUP_PREVALENCE or any(said.details)
         found = found._replace(scale=1.0 if is_plain else None)
     return found._replace(rank=rank)
+
+
+def _counted_group(facts: Facts) -> str:
+    """The group is everyone unless the figures are a count of women, men or children."""
+    found = _decide(facts)
+    if isinstance(found, Meaning) and found.indicator.counts_people:
+        return found.group if found.group in BY_SEX_AND_AGE else EVERYONE
+    return EVERYONE
+
+
+def _is_of_a_sex_or_children(title: Facts) -> bool:
+    return title.has("female") != title.has("male") or _ages(title, "") == _CHILDREN
 
 
 def _own_name(label: str) -> Indicator | None:
@@ -156,6 +184,7 @@ def _narrowed(facts: Facts, context: Sequence[Facts]) -> Facts:
     tags |= set() if facts.has(*KEY_POPULATIONS) else {"a part"}
     for kind in (_SEXES, KEY_POPULATIONS):
         tags |= set() if facts.has(*kind, *KEY_POPULATIONS) else set(kind)
+    tags |= {"women or men"} if "female" in tags else set()
     if not facts.has("hiv", "plhiv", "art", "dtp3"):
         tags.add("another disease")
     if any(each.has("bound") and not each.unknown for each in context):
@@ -260,12 +289,6 @@ def _series(
         measure = "incidence"
     elif is_count and measure in ("prevalence", "incidence"):
         measure = {"prevalence": "plhiv", "incidence": "infections"}[measure] if ages else ""
-    if group != EVERYONE:
-        return _of_a_group(measure, group, is_share)
-    if measure in ("prevalence", "incidence"):
-        if ages == _15_TO_49 and not (measure == "incidence" and facts.has("approximate")):
-            return Indicator.PREVALENCE if measure == "prevalence" else Indicator.INCIDENCE, group
-        return (Indicator.PREVALENCE, group) if measure == "prevalence" and not ages else None
     counts = {
         "plhiv": Indicator.PLHIV,
         "infections": Indicator.INFECTIONS,
@@ -273,6 +296,19 @@ def _series(
         "art": Indicator.ON_ART if is_count or facts.has("people") else None,
         "size": Indicator.GROUP_SIZE,
     }
+    if (
+        group in BY_SEX_AND_AGE
+        and not is_share
+        and (count := counts.get(measure))
+        and measure != "size"
+    ):
+        return _count_of_a_group(count, group, facts, ages)
+    if group != EVERYONE:
+        return _of_a_group(measure, group, is_share)
+    if measure in ("prevalence", "incidence"):
+        if ages == _15_TO_49 and not (measure == "incidence" and facts.has("approximate")):
+            return Indicator.PREVALENCE if measure == "prevalence" else Indicator.INCIDENCE, group
+        return (Indicator.PREVALENCE, group) if measure == "prevalence" and not ages else None
     shares = {
         "art": Indicator.ART,
         "diagnosed": Indicator.DIAGNOSED,
@@ -283,10 +319,22 @@ def _series(
     return (indicator_, group) if indicator_ and of_all_ages else None
 
 
+def _count_of_a_group(
+    count: Indicator, group: str, facts: Facts, ages: tuple[int, int] | None
+) -> tuple[Indicator, str] | None:
+    if group != "children":
+        # A count of females with no age, as UNAIDS gives it, includes girls.
+        are_adults = ages == _ADULTS or (facts.has("women or men") and not facts.has("both sexes"))
+        return (count, group) if are_adults else None
+    if facts.has("adults", "young"):
+        return None
+    return (
+        (Indicator.CHILD_INFECTIONS, EVERYONE) if count is Indicator.INFECTIONS else (count, group)
+    )
+
+
 def _of_a_group(measure: str, group: str, is_share: bool) -> tuple[Indicator, str] | None:
-    if measure == "infections" and group == "children":
-        return Indicator.CHILD_INFECTIONS, EVERYONE
-    if measure == "art" and is_share and group in ("women", "men", "children"):
+    if measure == "art" and is_share and group in BY_SEX_AND_AGE:
         return Indicator.ART, group
     if measure == "prevalence":
         return Indicator.GROUP_PREVALENCE, group

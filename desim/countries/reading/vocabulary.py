@@ -31,6 +31,7 @@ _PHRASES = {
     "dtp3": r"(immuni[sz]ation )?(dtp ?3|dpt ?3?|dtp containing vaccine 3rd dose)"
     r"|vaccine coverage|(of )?children ages 12 23 months|(among )?(1|one) year olds",
     "all ages": r"adults ((aged?s? )?15 plus )?and children( ages)?( 0 14)?( years)?"
+    r"|children and adults|(wo)?men (and )?(wo)?men and children"
     r"|all ages?( groups)?|allage|years ?all",
     "both sexes": r"(wo)?men and (wo)?men|(fe)?males? and (fe)?males?|both( sexes)?|all sexes"
     r"|btsx|bothsex|mf|sex total",
@@ -65,7 +66,7 @@ _PHRASES = {
     "millions": r"millions?",
     "female": r"females?|wom[ae]ns?|girls|fmle",
     "male": r"males?|m[ae]n|boys|mle",
-    "children": r"child|children|pa?ediatric",
+    "children": r"child|childrens?|pa?ediatric",
     "young": r"young|youths?",
     "adults": r"adults?",
     "bound": r"lower|upper|low|high|lo|hi|lb|ub|lcl|ucl|min|max|ci|cilow|cihigh|se|standard error"
@@ -147,6 +148,9 @@ def facts_in(label: str) -> Facts:
     per = {int(_PER_WORDS.get(found, found)) for found in _PER.findall(text)}
     # Looked for first, since a longer phrase may take the word out.
     text, tags = _PER.sub(" ", text), {"hiv"} if re.search(r"\b(hiv|aids)\b", text) else set()
+    # "Women" are adults, but "females" may be of any age.
+    if re.search(r"\b(wo)?m[ae]ns?\b", text) and not re.search(r"\b(girls|boys)\b", text):
+        tags.add("women or men")
     for tag, pattern in _PHRASES.items():
         text, found = re.subn(rf"\b(?:{pattern})\b", " ", text)
         tags |= {tag} if found else set()
