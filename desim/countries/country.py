@@ -73,6 +73,8 @@ class Country:
     def following(self, indicators: Collection[str]) -> "Country":
         """The country with no figures for the epidemic itself, but for those indicators."""
         unseen = _OF_THE_EPIDEMIC.difference(indicators)
+        if Indicator.PLHIV in unseen:  # with coverage, a number on ART would give it away
+            unseen.add(Indicator.ON_ART)
         history = {
             key: each for key, each in self.history.items() if parts_of(key)[0] not in unseen
         }
@@ -80,8 +82,9 @@ class Country:
 
     def cases(self, year: int) -> float:
         """People living with HIV. Without a count, only those aged 15 to 49 are counted."""
-        if Indicator.PLHIV in self.history:
-            return self.history[Indicator.PLHIV].at(year)
+        count = self.history.get(Indicator.PLHIV)
+        if count and (count.first.year <= year or Indicator.PREVALENCE not in self.history):
+            return count.at(year)
         return self.history[Indicator.PREVALENCE].at(year) * self.demography.aged_15_to_49(year)
 
 

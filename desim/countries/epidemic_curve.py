@@ -13,6 +13,10 @@ EARLY_GROWTH = 0.45
 MATURE_BY = 2000
 """A series that begins later is taken to have been level since this year."""
 _SMOOTHING_PASSES = 12
+_NATIONAL = [
+    Indicator.PREVALENCE, Indicator.PLHIV, Indicator.INFECTIONS, Indicator.INCIDENCE,
+    Indicator.DEATHS,
+]  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -22,6 +26,8 @@ class EpidemicCurve:
     first_data_year: int
     shares: dict[int, float]
     """By year, to the end of the data: the share of those aged 15-49, or else of everyone."""
+    last_year: int
+    """The last with a national figure for the epidemic, in this series or another."""
 
     @classmethod
     def of(cls, country: Country, from_year: int) -> "EpidemicCurve":
@@ -39,15 +45,12 @@ class EpidemicCurve:
             and peak / (1 + (peak / level - 1) * exp(EARLY_GROWTH * max(start - year, 0)))
             for year in range(from_year, first)
         }
-        return cls(indicator, first, earlier | known)
-
-    @property
-    def last_year(self) -> int:
-        return max(self.shares)
+        last = max(country.history[key].last.year for key in _NATIONAL if key in country.history)
+        return cls(indicator, first, earlier | known, last)
 
     def at(self, year: int) -> float:
         """Nothing before the curve begins, and its last value after it ends."""
-        return self.shares.get(min(year, self.last_year), 0.0)
+        return self.shares.get(min(year, max(self.shares)), 0.0)
 
     def cases(self, country: Country, year: int) -> float:
         """Those whom a year's figure counts."""

@@ -7,6 +7,8 @@ from dataclasses import dataclass
 from functools import partial
 from itertools import count, pairwise
 
+from desim.calibration.calibrate import calibrate
+from desim.calibration.record import Calibration
 from desim.countries.country import Country
 from desim.engine import wiring
 from desim.engine.outcome import Outcome
@@ -34,6 +36,8 @@ class Replicate:
     number: int
     reference: Parameters | None = None
     """The baseline without the user's changes to the future, which steering would cancel."""
+    calibration: Calibration | None = None
+    """Where it is not given, as with drawn parameters, the replicate makes its own."""
 
     def simulate(self, on_progress: Callable[[float], None] = lambda _: None) -> list[Outcome]:
         """Each scenario's outcome. `on_progress` is given the share done, once a simulated year."""
@@ -70,6 +74,11 @@ class Replicate:
             world = World(self.country, parameters, key, self.last_year)
         else:
             world = SampledWorld(self.country, parameters, key, self.last_year, self.people)
+        if parameters.model.arrival == "fitted":
+            baseline = self.reference or self.scenarios[0]
+            world.calibration = self.calibration or calibrate(
+                self.country, baseline, self.last_year
+            )
         wiring.start(world, processes or wiring.processes_of(parameters))
         if parameters.sample.whole:
             add_first_people(world, self.people)

@@ -4,8 +4,9 @@ from collections.abc import Callable, Iterable
 from math import frexp, inf, ldexp
 from typing import Any, Literal
 
+from desim.calibration.record import Calibration
+from desim.calibration.vital_rates import VitalRates
 from desim.countries.country import Country
-from desim.countries.vital_rates import VitalRates
 from desim.engine.ageing import Ageing
 from desim.engine.clock import Clock
 from desim.engine.events import Event, Events
@@ -32,6 +33,8 @@ Protection = Callable[[Person, Person, Route], float]
 class World:
     """The whole community, in which everyone is an individual. `sample/` has the other kind."""
 
+    calibration: Calibration
+    """The paper model has none."""
     looks_at_each_risk = 1
     """A sample looks at a rare risk many times, each for a part of its chance."""
 
@@ -71,8 +74,7 @@ class World:
 
     @property
     def vital_rates(self) -> VitalRates:
-        parameters = self.parameters
-        return VitalRates.of(self.country, parameters.model.hiv_arrives, parameters.life.male_share)
+        return self.calibration.vital
 
     @property
     def followed(self) -> Steering | None:

@@ -21,9 +21,11 @@ from desim.parameters.values import (
     Rate,
     RateOverTime,
     Share,
+    ShareByCd4,
     ShareOverTime,
     Switch,
     checked,
+    number,
 )
 
 
@@ -37,7 +39,7 @@ class Care(Section):
     """Where a model has none of these, everyone is in care from the day of infection."""
 
     diagnosed_share: ShareOverTime = parameter(
-        "People living with HIV who know it. Testing is steered to this in the years with data, "
+        "People living with HIV who know it. Testing is set to give this in the years with data, "
         "and wherever a scenario sets it",
         "share, over time",
         realistic=from_country.diagnosed_share,
@@ -48,22 +50,27 @@ class Care(Section):
         realistic=assumed(0),
     )
     testing_rate: RateOverTime = parameter(
-        "Diagnosis among people without symptoms, before steering multiplies it",
+        "Diagnosis among people without symptoms, before calibration multiplies it",
         "a year, over time",
         realistic=assumed({1990: 0.005, 2003: 0.03, 2010: 0.3, 2018: 0.4}),
     )
     symptom_rate: Rate = parameter(
-        "Added to diagnosis, linking and return at CD4 under 50; x0.6 at 50-99, x0.3 at 100-199",
+        "Added to diagnosis, linking and return at CD4 under 50, for the hard to reach too",
         "a year",
         realistic=assumed(3),
     )
+    symptoms_by_cd4: ShareByCd4 = parameter(
+        "The part of that rate in each CD4 state",
+        "share, by CD4",
+        realistic=assumed([0, 0, 0, 0, 0.3, 0.6, 1]),
+    )
     linking_rate: RateOverTime = parameter(
-        "Diagnosed people who start ART, before steering multiplies it",
+        "Diagnosed people who start ART, before calibration multiplies it",
         "a year, over time",
         realistic=assumed(3, "about half within three months"),
     )
     dropout_rate: RateOverTime = parameter(
-        "Women who stop ART, before steering multiplies it",
+        "Women who stop ART, before calibration multiplies it",
         "a year, over time",
         realistic=Sourced(0.098, THEMBISA),
         doubt=times(0.4, 1.5, "Tagar 2014; Fox and Rosen 2015"),
@@ -72,14 +79,30 @@ class Care(Section):
         "Multiplies that for men", "multiplier", realistic=Sourced(1.2, THEMBISA)
     )
     dropout_at_first: Multiplier = parameter(
-        "Multiplies it in a patient's very first year",
+        "Multiplies it in the year after a start or a restart",
         "multiplier",
         realistic=Sourced(2.7, "Gandhi 2025: 80.4% are in care after it, and 92.2% after others"),
     )
     return_rate: RateOverTime = parameter(
-        "Those who stopped and come back, before steering multiplies it",
+        "Those who stopped and come back, before calibration multiplies it",
         "a year, over time",
-        realistic=Sourced(0.45, f"{THEMBISA}: 0.4 for men and 0.5 for women"),
+        realistic=Sourced(0.9, f"{THEMBISA}: about 0.72 for men and 1 for women"),
+    )
+    returns_limited_below: Annotated[float, checked(number(1e-6, 1))] = parameter(
+        "A shortage of ART delays returns too, once first starts are under this share of demand",
+        "share",
+        realistic=assumed(0.02, "clinics take back their own patients first"),
+        otherwise=1,
+    )
+    retention_improves_above: Annotated[float, checked(number(0, 0.999))] = parameter(
+        "Above this ART coverage, dropping out falls in proportion to the share untreated",
+        "share",
+        realistic=assumed(0.7, "2% to 8% of established patients are lost a year (Tagar 2014)"),
+    )
+    least_aware: Share = parameter(
+        "Wherever there is ART, at least this share of those not on it are diagnosed",
+        "share",
+        realistic=assumed(0.1),
     )
     hard_to_reach: Share = parameter(
         "People who are slow to test, to start and to return",
@@ -88,7 +111,7 @@ class Care(Section):
         doubt=Range(0.1, 0.3),
     )
     hard_to_reach_pace: Share = parameter(
-        "Their rates of those, against others'", "share", realistic=assumed(0.1)
+        "Their rates of those, against others'", "share", realistic=assumed(0.2)
     )
     out_of_reach: Share = parameter(
         "People whom no programme ever reaches", "share", realistic=assumed(0)
@@ -103,6 +126,12 @@ class Care(Section):
         "How far ART is rationed by CD4 count: 1 wholly, and 0 once all are to be treated",
         "share, over time",
         realistic=assumed({2013: 1, 2020: 0}, "behind WHO's guidelines of 2010 and 2015"),
+    )
+    priority_by_cd4: ShareByCd4 = parameter(
+        "While ART is wholly rationed: the part of linking that is left in each CD4 state",
+        "share, by CD4",
+        realistic=assumed([0.03, 0.06, 0.2, 0.4, 1, 1, 1], "WHO's thresholds were 200, then 350"),
+        otherwise=1,
     )
     triage: Switch = parameter(
         "Whether a cut in ART falls on the healthiest patients, and not by chance",

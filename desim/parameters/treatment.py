@@ -59,7 +59,7 @@ class AdherenceSupport(Programme):
 
 class Art(Section):
     coverage: ShareOverTime = parameter(
-        "People living with HIV who are on ART. The rates of care are steered to it",
+        "People living with HIV who are on ART. The rates of care are set to give it",
         "share, over time",
         paper=duke(0),
         realistic=from_country.art_coverage,
@@ -103,14 +103,14 @@ class Art(Section):
         otherwise=1,
     )
     recovery: Annotated[float, checked(number(0, 10))] = parameter(
-        "The part of a CD4 state that a year of suppression regains, and that stopping leaves",
-        "states",
+        "Chance that a first year of suppression regains a CD4 state, which stopping leaves",
+        "share",
         realistic=Sourced(1, SPECTRUM),
     )
     later_recovery: Share = parameter(
-        "The pace at which a second state is regained, against the first",
+        "That chance in each later year, against the first",
         "share",
-        realistic=assumed(0.15, "in Skiest 2004, CD4 took over a year to fall to its old level"),
+        realistic=assumed(0.03, "in Skiest 2004, CD4 took over a year to fall to its old level"),
     )
     rebound_years: Annotated[float, checked(number(0, 2))] = parameter(
         "From stopping until the virus is back",
@@ -138,9 +138,12 @@ class Art(Section):
         ),
     )
     later_deaths: RateByCd4 = parameter(
-        "Women's HIV deaths in later years of ART, by the lowest CD4 that they have had",
+        "Women's HIV deaths in later years of ART, by the state that stopping would leave",
         "a year, by CD4",
-        realistic=Sourced([0.0016, 0.004, 0.004, 0.0047, 0.0057, 0.0088, 0.0119], SPECTRUM),
+        realistic=Sourced(
+            [0.004, 0.0051, 0.0061, 0.0073, 0.011, 0.015, 0.015],
+            f"{SPECTRUM}, for both sexes together and for the state in which ART began",
+        ),
         doubt=times(0.6, 2),
     )
     deaths_by_age: MultiplierByAge = parameter(
@@ -149,14 +152,25 @@ class Art(Section):
         realistic=assumed({45: 1, 60: 1.3}, "those rates are for young adults"),
     )
     deaths_of_men: Multiplier = parameter(
-        "Multiplies men's deaths in later years", "multiplier", realistic=Sourced(2.2, SPECTRUM)
+        "Multiplies men's deaths in later years",
+        "multiplier",
+        realistic=Sourced(1.5, f"{SPECTRUM}: 1.4 to 1.7"),
+    )
+    deaths_in_region: Multiplier = parameter(
+        "Multiplies all deaths on ART, whose rates are those of eastern Africa",
+        "multiplier",
+        realistic=from_country.figure("deaths_on_art"),
+        otherwise=1,
+    )
+    sickest_treated: Share = parameter(
+        "Deaths without ART fall by this share as all in a CD4 state come to be treated",
+        "share",
+        realistic=assumed(0.9, "Spectrum has 1, since the sickest in each state start first"),
     )
     deaths_by_year: Annotated[Schedule, checked(curve(Schedule, date, number(0, 100)))] = parameter(
         "Multiplies the deaths of later years, as drugs and care improved",
         "multiplier, over time",
-        realistic=Sourced(
-            {2001: 2.7, 2005: 1.84, 2010: 1.18, 2018: 0.8}, f"{SPECTRUM}, which has 0.98 in 2018"
-        ),
+        realistic=Sourced({2001: 2.7, 2005: 1.84, 2010: 1.18, 2018: 0.98}, SPECTRUM),
     )
     price: PriceOverTime = parameter(
         "A year of first-line ART for one person, with its delivery",
@@ -169,7 +183,7 @@ class Art(Section):
     price_growth: Growth = parameter("Rise in that price since 2005", "a year", paper=duke(0.02))
 
     def first_year(self, name: str) -> int:
-        if name in ("later_deaths", "deaths_by_age", "deaths_of_men"):
+        if name in ("later_deaths", "deaths_by_age", "deaths_of_men", "deaths_in_region"):
             return FIRST_YEAR  # they are the least that anyone untreated meets
         by_money = self.budget.first_year_above(0)
         return min(

@@ -17,9 +17,11 @@ from desim.parameters.definition import (
 )
 from desim.parameters.from_country import as_published
 from desim.parameters.values import (
+    Growth,
     Multiplier,
     MultiplierByAge,
     Share,
+    ShareByAge,
     Switch,
     Years,
     checked,
@@ -107,6 +109,23 @@ def _usual_prevalence(group: str, people: str) -> Any:
     )
 
 
+def _incidence_by_age(shares: dict[int, float]) -> Any:
+    return parameter(
+        "The pattern of incidence that the calibration starts from",
+        "share of its peak, by age",
+        realistic=assumed(shares, "near the prevalence by age in African household surveys"),
+    )
+
+
+def _three_shares(value: object) -> tuple[float, ...]:
+    if not isinstance(value, list | tuple) or len(value) != 3:
+        raise ValueError("must be a list of three numbers from 0 to 1")
+    return tuple(map(number(0, 1), value))
+
+
+ByKeyPopulation = Annotated[tuple[float, ...], checked(_three_shares)]
+
+
 class Fit(Section):
     to: Annotated[tuple[Followed, ...], checked(names_of(Followed))] = parameter(
         f"The series to follow, where the country has them: {', '.join(Followed)} (of groups)",
@@ -134,8 +153,56 @@ class Fit(Section):
         realistic=assumed(10),
     )
     held_years: Years = parameter(
-        "Last years of data whose transmission rate is held after them; the latest weigh most",
+        "Last years of data over which the trend in the transmission rate is measured",
         "years",
         realistic=assumed(6, "forecasts from past years missed least with 5 to 8"),
         otherwise=1,
+    )
+    art_effect: Share = parameter(
+        "Fall in a nation's transmission for each person on ART, in the baseline's forecast. It is "
+        "under art.efficacy, since those who transmit most are treated last",
+        "share",
+        realistic=Sourced(0.75, "Spectrum model input: 0.7 to 0.8"),
+    )
+    trend_kept: Share = parameter(
+        "The part of that trend that goes on after the data",
+        "share",
+        realistic=assumed(0.3, "forecasts from past years missed least with about this"),
+    )
+    usual_trend: Growth = parameter(
+        "Added to it, for the prevention that the model does not itself count",
+        "a year",
+        realistic=assumed(-0.005, "forecasts from past years missed least with about this"),
+    )
+    trend_years: Years = parameter(
+        "The trend then fades over about so long", "years", realistic=assumed(8), otherwise=1
+    )
+    women_to_men: Multiplier = parameter(
+        "Women's peak incidence against men's, where no series by sex says otherwise",
+        "multiplier",
+        realistic=from_country.figure("womens_incidence"),
+    )
+    womens_incidence: ShareByAge = _incidence_by_age(
+        {15: 0.45, 19: 0.9, 22: 1, 27: 0.85, 32: 0.65, 37: 0.5, 47: 0.3, 57: 0.13, 70: 0.02, 80: 0}
+    )
+    mens_incidence: ShareByAge = _incidence_by_age(
+        {15: 0.06, 19: 0.35, 23: 0.8, 28: 1, 33: 0.9, 38: 0.7, 47: 0.42, 57: 0.2, 70: 0.04, 80: 0}
+    )
+    group_slopes: ByKeyPopulation = parameter(
+        "How the log odds of HIV rise with the nation's: in sex workers, men who have sex with "
+        "men, and people who inject drugs",
+        "three slopes",
+        realistic=Sourced([0.7, 0.5, 0.5], "fitted to countries' reports to UNAIDS in 2011-2018"),
+        otherwise=[0, 0, 0],
+    )
+    group_falls: ByKeyPopulation = parameter(
+        "The power of a fall in the nation's incidence that each of those groups shares",
+        "three powers",
+        realistic=assumed([1, 0.4, 0.7], "condoms in paid sex led most national falls"),
+        otherwise=[0, 0, 0],
+    )
+    most_in_key_populations: Share = parameter(
+        "The most of either sex's infections that falls on those groups, whatever their surveys",
+        "share",
+        realistic=assumed(0.9),
     )

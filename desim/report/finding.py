@@ -9,6 +9,11 @@ from desim.study.analyse.cost_effectiveness import CHEAPEST, EFFICIENT, SAME
 from desim.study.analyse.differences import is_clear
 
 Row = Mapping[str, Any]
+_MULTIPLIERS = {
+    "mortality": "HIV deaths",
+    "mortality_on_art": "those on ART",
+    "mother_to_child": "mother-to-child transmission",
+}
 _GOOD_FORECAST, _FAIR_FORECAST, _GROUP_IS_NEAR = 0.1, 0.25, 0.5
 
 
@@ -157,4 +162,10 @@ def fit_note(fit: Mapping[str, Any]) -> str:
     ]
     if fit["held_factor"] is not None:
         factors.append(f"{words.significant(fit['held_factor'], 2)} in the last years ahead")
-    return f"The fit multiplied transmission by {', '.join(factors)}." if factors else ""
+    said = f"The fit multiplied transmission by {', '.join(factors)}." if factors else ""
+    others = [
+        f"{label} by {words.significant(fit['multipliers'][name], 2)}"
+        for name, label in _MULTIPLIERS.items()
+        if name in fit["multipliers"]
+    ]
+    return f"{said} In {fit['until']} it multiplied {words.listed(others)}." if others else said

@@ -130,19 +130,21 @@ def against_published(summary: Summary) -> Grid | None:
     rows = []
     for series in summary["published"]:
         say, last = words.sayer(series["indicator"]), series["points"][-1]
-        error, until = series["median_error"], series["fitted_until"]
+        error = series["calibrated_error"]
         cells = [
             words.series_label(series["key"]),
-            "no" if until is None else f"to {until}",
             str(last["year"]),
-            say(last["published"], 3),
+            f"<{say(2 * last['published'], 3)}" if last["bound"] else say(last["published"], 3),
+            say(last["calibrated"], 3) if "calibrated" in last else "-",
             say(last["model"], 3),
             "-" if error is None else f"{error:.0%}",
         ]
         rows.append(list(map(Cell, cells)))
-    headers = ["Series", "Fitted", "Year", "Published", "Model", "Median\nerror"]
-    note = "Each series in its last year; the error is over all its years."
-    return Grid("Against all that is published", headers, rows, note) if rows else None
+    until = summary["fit"]["until"]
+    headers = ["Series", "Year", "Published", "Fitted to\nall years", f"Fitted\nto {until}"]
+    note = "Each series in its last year. The error is the median, in the fit to all years."
+    title = "The calibration beside all that is published"
+    return Grid(title, [*headers, "Error"], rows, note, text_columns=1) if rows else None
 
 
 def changes(summary: Summary, *measures: str) -> Grid:

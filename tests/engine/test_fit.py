@@ -1,12 +1,8 @@
 """The fit and the projection, on epidemics whose answer is known."""
 
-from dataclasses import replace
-
 import pytest
 
 import desim
-from desim.countries.series import Indicator, Point, Series
-from desim.engine.rules.projection import Projection
 from desim.engine.rules.steering import Reading, TransmissionFactor
 from tests.support import replicate
 
@@ -62,14 +58,6 @@ def test_the_future_takes_its_course_from_the_projection_and_its_level_from_the_
     assert halved == pytest.approx(factor / 2, rel=0.03)
 
 
-def test_the_projection_follows_the_data_and_goes_on_from_them_without_a_step():
-    plan = planned(country="Mozambique")
-    projection = Projection(plan.country, plan.scenarios[0])
-    for year in range(1995, 2025):
-        assert projection.prevalence[year] == pytest.approx(projection.curve.at(year), rel=0.01)
-    assert projection.incidence[2025] == pytest.approx(projection.incidence[2024], rel=0.25)
-
-
 def test_a_series_that_ends_with_a_steep_fall_is_not_forecast_to_have_no_infections(tmp_path):
     (file := tmp_path / "steep.csv").write_text(
         "country,year,prevalence_15_49\nGhana,1990,0.004\nGhana,2016,0.004\nGhana,2024,0.001\n"
@@ -79,18 +67,3 @@ def test_a_series_that_ends_with_a_steep_fall_is_not_forecast_to_have_no_infecti
     infections = last["new_infections"]
     assert infections["mean"] > 0.001 * last["plhiv"]["mean"]
     assert 0.1 < infections["forecast_low"] / infections["mean"] < 1
-
-
-def test_without_drift_it_carries_a_level_epidemic_on_and_lowers_it_as_art_rises(monkeypatch):
-    monkeypatch.setattr(Projection, "_usual_drift", 0.0)
-    monkeypatch.setattr("desim.engine.rules.projection._FIRST_TO_ART", 1.0)  # by lot
-
-    def forecast(coverage):
-        plan = planned({"art.coverage": {1950: 0, 2024: 0, 2025: coverage}}, "Australia")
-        level = Series((Point(1990, 0.05, "made up"), Point(2024, 0.05, "made up")))
-        country = replace(plan.country, history={Indicator.PREVALENCE: level})
-        return Projection(country, plan.scenarios[0])
-
-    level, treated = forecast(0), forecast(0.5)
-    assert level.prevalence[2040] == pytest.approx(0.05, rel=0.1)
-    assert treated.incidence[2025] / level.incidence[2025] == pytest.approx(0.53, abs=0.03)

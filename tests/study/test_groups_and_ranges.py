@@ -5,18 +5,13 @@ from pathlib import Path
 import pytest
 
 import desim
-from desim.engine.rules.group_shares import shares_of_infections
-from desim.engine.rules.projection import Projection
-from desim.parameters import resolve
-from desim.study.plan.baseline import Baseline
 
 pytestmark = pytest.mark.xdist_group("groups")
 
 
 @pytest.fixture(scope="module")
 def thailand():
-    """Each replicate has only one or two sex workers with HIV, so it takes many."""
-    return desim.validate("Thailand", replicates=12, until=2020, jobs=2)
+    return desim.validate("Thailand", people=300, until=2020, jobs=1)
 
 
 def test_each_key_population_comes_near_its_surveys(thailand):
@@ -36,33 +31,6 @@ def test_only_the_years_after_the_data_have_a_range_and_it_widens():
     assert all(
         each["forecast_low"] < each["mean"] < each["forecast_high"] for each in ranged.values()
     )
-
-
-def shares_in_2015(country, **options):
-    baseline = Baseline.resolve(country, options)
-    projection = Projection(baseline.country, resolve.assemble(baseline.model, baseline.values))
-    return shares_of_infections(baseline.country, projection)[2015]
-
-
-def test_a_groups_surveys_are_followed_by_their_level_and_only_if_asked(tmp_path):
-    def surveys(*shares):
-        rows = [f"Malawi,{2014 + n},people_who_inject,{each}" for n, each in enumerate(shares)]
-        (file := tmp_path / "mine.csv").write_text(
-            "\n".join(["country,year,group,prevalence", *rows])
-        )
-        return file
-
-    level = shares_in_2015("Malawi", data=surveys(0.6, 0.6, 0.6))[2]
-    assert shares_in_2015("Malawi", data=surveys(0.1, 0.6, 0.8))[2] == pytest.approx(
-        level, rel=0.05
-    )
-    alone = {"fit.to": ["prevalence_15_49"]}
-    assert level > 1.5 * (usual := shares_in_2015("Malawi")[2])
-    assert shares_in_2015("Malawi", data=surveys(0.4), settings=alone)[2] == usual
-
-
-def test_where_the_surveys_cannot_all_be_right_the_nation_comes_first():
-    assert shares_in_2015("Australia").sum() == pytest.approx(0.85)
 
 
 def test_published_deaths_and_childrens_infections_are_followed(tmp_path):

@@ -7,9 +7,9 @@ import pandas as pd
 from scipy.special import expit, logit
 
 import desim
+from desim.calibration.key_populations import USUAL_YEAR
 from desim.countries import names
 from desim.countries.country import Country
-from desim.engine.rules.group_shares import USUAL_YEAR
 from tests.validation import published
 
 PERIODS = [(2005, 2014), (2015, 2024)]

@@ -19,6 +19,8 @@ _AS_INDICATORS = {
     "know_status": "diagnosed_share",
     "suppressed": "suppressed_share",
     "pmtct_coverage": "mothers_on_art",
+    "plhiv_women_15plus": "plhiv:women",
+    "plhiv_children": "plhiv:children",
 }
 _AS_DATA = ["prevalence_15_49", "art_coverage", "diagnosed_share", "suppressed_share"]
 _AS_DATA += ["mothers_on_art"]
@@ -81,3 +83,7 @@ def total(iso3, column, first, last):
     """None unless every year is published."""
     years = estimates()[column].get(iso3, pd.Series()).reindex(range(first, last + 1))
     return years.sum() if years.notna().all() else None
+
+
+def has_all_totals(iso3):
+    return all(total(iso3, flow, 2005, 2024) for flow in ("new_infections", "hiv_deaths"))

@@ -20,6 +20,12 @@ def published(record: Mapping[str, Any], indicator: str | None = None) -> "pd.Se
     return pd.Series({int(year): value for year, value in values.items()}, dtype=float)
 
 
+def calibrated(record: Mapping[str, Any], key: str, of: str = "calibration") -> "pd.Series[float]":
+    """Return the calibration's series by year. It is empty for a run saved without one."""
+    values = (record.get(of) or {}).get("series", {}).get(key, {})
+    return pd.Series({int(year): value for year, value in values.items()}, dtype=float)
+
+
 def describe_fit(record: Mapping[str, Any], tables: Tables) -> dict[str, Any] | None:
     if not record["fitted"]:
         return None
@@ -39,6 +45,10 @@ def describe_fit(record: Mapping[str, Any], tables: Tables) -> dict[str, Any] | 
         "points": points.rename_axis("year").reset_index().to_dict("records"),
         "mean_relative_error": _mean((judged.model / judged.published - 1).abs()),
         "factor_by_decade": {str(start): _mean(span) for start, span in spans.items() if len(span)},
+        "multipliers": {
+            name: by_year[max(by_year)]
+            for name, by_year in (record.get("calibration") or {}).get("multipliers", {}).items()
+        },
         "earlier_factor": _mean(factors.loc[last - 19 : last - 10]),
         "held_factor": _mean(factors.loc[last + 1 :].tail(10)),
     }

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from desim.study.plan.forecast import NINETY_PERCENT
+from desim.calibration.projection import NINETY_PERCENT
 
 FORECAST_MEANS = (
     "The 90% range is for the nation, and is sized from how far forecasts from past years missed. "

@@ -8,8 +8,8 @@ import pandas as pd
 
 from desim.errors import InputError
 from desim.study.analyse.differences import estimate
-from desim.study.analyse.fit_report import published
-from desim.study.analyse.forecast import yearly_forecast
+from desim.study.analyse.fit_report import calibrated, published
+from desim.study.analyse.forecast import multipliers, yearly_forecast
 from desim.study.analyse.published import against_published
 from desim.study.analyse.summary import heading
 from desim.study.analyse.tables import Tables
@@ -47,8 +47,12 @@ def summarise_validation(record: Mapping[str, Any], tables: Tables) -> dict[str,
     unseen = series.loc[fitted_until + 1 : record["until"]]
     trend = extended_trend(series.loc[:fitted_until], unseen.index)
     checks, ranges = [], yearly_forecast(record, tables.years, indicator)
+    if len(expected := calibrated(record, indicator)):
+        ranges = multipliers(record, indicator).mul(expected, axis=0)
     for year, truth, extended in zip(unseen.index, unseen, trend, strict=True):
         model = estimate(tables.years[tables.years.year == year][indicator])
+        if len(expected):
+            model["mean"], model["standard_error"] = expected[year], 0.0
         checks.append(
             {
                 "year": year,

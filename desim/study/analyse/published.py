@@ -1,4 +1,4 @@
-"""A run's baseline beside every series that is published for its country."""
+"""The calibration beside every series that is published for its country."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from desim.countries.series import EVERYONE, KEY_POPULATIONS, Indicator, parts_of
-from desim.study.analyse.fit_report import published
+from desim.study.analyse.fit_report import calibrated, published
 from desim.study.analyse.tables import Tables
 from desim.study.plan.baseline import BASELINE
 
@@ -24,27 +24,41 @@ def against_published(record: Mapping[str, Any], tables: Tables) -> list[dict[st
     rows = []
     for key in record["data"] if "followed" in record else ():
         indicator, group = parts_of(key)
-        if (model := _modelled(indicator, group, tables)) is None:
+        model = calibrated(record, key) if "calibration" in record else _simulated(key, tables)
+        if model is None:
             continue
         points = pd.DataFrame({"published": published(record, key), "model": model}).dropna()
         if points.empty:
             continue
         seen = points.index[points.index <= record["followed"].get(key, 0)]
-        errors = (points.model / points.published - 1).abs()[points.published > 0]
+        points["bound"] = points.index.isin(record["data"][key].get("bounds", []))
+        if len(to_all := calibrated(record, key, "calibration_to_all_years")):
+            points["calibrated"] = to_all
         rows.append(
             {
                 "key": key,
                 "indicator": indicator.value,
                 "group": group,
                 "fitted_until": int(seen.max()) if len(seen) else None,
-                "median_error": float(errors.median()) if len(errors) else None,
+                "median_error": _median_error(points, "model"),
+                "calibrated_error": _median_error(points, "calibrated"),
                 "points": points.sort_index().rename_axis("year").reset_index().to_dict("records"),
             }
         )
     return rows
 
 
-def _modelled(indicator: Indicator, group: str, tables: Tables) -> "pd.Series[float] | None":
+def _median_error(points: pd.DataFrame, column: str) -> float | None:
+    exact = points[(points.published > 0) & ~points.bound]
+    if exact.empty or column not in exact:
+        return None
+    return float((exact[column] / exact.published - 1).abs().median())
+
+
+def _simulated(key: str, tables: Tables) -> "pd.Series[float] | None":
+    """Return the baseline's mean, for a run that was saved without a calibration."""
+    indicator, group = parts_of(key)
+
     def by_year(table: pd.DataFrame) -> pd.DataFrame:
         rows = table[table.scenario == BASELINE]
         return rows.groupby("year").sum(numeric_only=True) / rows.replicate.nunique()

@@ -24,7 +24,7 @@ SPREAD_OF_DRAWS = (
 CAVEATS = {
     "paper": "This is a reproduction of a 2006 model, and not a forecast: in it, every act with "
     "an infectious partner passes HIV on, so most adults are infected within years.",
-    "realistic": "The model is steered onto the published curve, so agreeing with it proves "
+    "realistic": "The model is calibrated to the published figures, so agreeing with them proves "
     "nothing. `desim validate` tests it on years that it has not seen.",
 }
 _STOCKS = ["population", "prevalence_15_49", "plhiv", "on_art"]

@@ -4,12 +4,11 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from functools import cached_property
 
-from desim.countries import cascade
 from desim.countries.country import Country, History
 from desim.countries.demography import LAST_YEAR
 from desim.countries.epidemic_curve import EpidemicCurve
 from desim.countries.reading.dataset import Dataset
-from desim.countries.series import KEY_POPULATIONS, Indicator
+from desim.countries.series import Indicator
 from desim.errors import InputError
 from desim.parameters import models, resolve
 from desim.parameters import scenario as scenarios
@@ -22,12 +21,6 @@ from desim.study.plan.options import Options, dollars_from, refuse_unknown, whol
 
 BASELINE = "baseline"
 _THRESHOLD = "burden.threshold"
-_ALWAYS_FOLLOWED = [
-    Indicator.DEATHS, Indicator.CHILD_INFECTIONS, Indicator.ART, Indicator.DIAGNOSED,
-    Indicator.SUPPRESSED, *map(Indicator.ART.of, cascade.GROUPS),
-    *(Indicator.GROUP_PREVALENCE.of(group) for group in KEY_POPULATIONS if group != "clients"),
-    *(Indicator.GROUP_SIZE.of(group) for group in KEY_POPULATIONS if group != "clients"),
-]  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -75,16 +68,6 @@ class Baseline:
             return None
         self.require_hiv_figures()
         return EpidemicCurve.of(self.country, self.model.hiv_arrives)
-
-    @property
-    def followed(self) -> dict[str, int]:
-        """The series that the fit or the steering of care follows, with the last year of each."""
-        if self.curve is None:
-            return {}
-        history = self.country.history
-        counted = Indicator.INFECTIONS if Indicator.INFECTIONS in history else Indicator.INCIDENCE
-        keys = {self.curve.indicator, counted, *_ALWAYS_FOLLOWED}
-        return {str(key): series.last.year for key, series in history.items() if key in keys}
 
     def require_hiv_figures(self) -> None:
         if not self.country.has_hiv_figures and "hiv.initial_share" not in self.scenario.settings:

@@ -18,7 +18,7 @@ from desim.text import excerpt, some_of
 
 FEWEST_FIRST_CASES = 5
 FEWEST_PATIENTS = 5
-_NOT_FITTED = {f"prevalence:{g}" for g in ("women", "men", "children", "young_women", "clients")}
+_NOT_FITTED = {"prevalence:clients"}
 _NO_EFFECT_ON_THE_EPIDEMIC = ("price", "price_growth")
 
 
@@ -62,7 +62,7 @@ def about_files(given: Sequence[Dataset], place: Place) -> Iterator[str]:
         yield from (f"{dataset.name}: {note}." for note in dataset.notes)
         if groups := [key for key in dataset.values if key in _NOT_FITTED]:
             listed = ", ".join(key.replace(":", "_") for key in groups)
-            yield f"{dataset.name}: the fit does not follow {listed}; `desim validate` shows it."
+            yield f"{dataset.name}: the calibration does not follow {listed}."
 
 
 def _about_the_data(baseline: Baseline) -> Iterator[str]:

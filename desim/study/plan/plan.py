@@ -5,6 +5,8 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
+from desim.calibration.calibrate import calibrate
+from desim.calibration.record import Calibration
 from desim.countries.demography import LAST_YEAR
 from desim.digest import code_digest
 from desim.engine.replicate import Replicate
@@ -17,7 +19,6 @@ from desim.parameters.scenario import Scenario
 from desim.parameters.values import plain
 from desim.study.plan.baseline import BASELINE, Baseline
 from desim.study.plan.cautions import before_running
-from desim.study.plan.forecast import forecast_ranges
 from desim.study.plan.no_change import idle_scenarios
 from desim.study.plan.options import Options, precision_from, whole_number
 from desim.study.plan.reference import without_future_changes
@@ -27,7 +28,7 @@ from desim.version import VERSION
 
 FEWEST_PEOPLE, MOST_PEOPLE = 10, 5_000_000
 MOST_REPLICATES, MOST_SCENARIOS = 10_000, 200
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 _FOR_ALL_SCENARIOS = ("burden.", "sample.", "fit.to")
 
 
@@ -52,7 +53,10 @@ class Plan:
             parameters = tuple(resolve.assemble(model, values) for values in drawn)
             unchanged = unchanged and draws.lay_over(unchanged, number)
         followed = resolve.assemble(model, unchanged) if unchanged else None
-        return Replicate(country, parameters, self.people, self.until, self.seed, number, followed)
+        calibration = None if draws else self.calibration
+        return Replicate(
+            country, parameters, self.people, self.until, self.seed, number, followed, calibration
+        )
 
     def with_scenarios(self, others: Sequence[Scenario]) -> "Plan":
         _check(others)
@@ -84,17 +88,18 @@ class Plan:
     def warnings(self) -> list[str]:
         return [
             *before_running(self.baseline, self.parameters, self.people),
+            *(self.calibration.warnings if self.calibration else ()),
             *idle_scenarios(self.scenarios, self.parameters, self.until),
         ]
 
     @cached_property
-    def forecast(self) -> dict[str, dict[str, list[float]]]:
+    def calibration(self) -> Calibration | None:
+        """Return the baseline's calibration, which leaves out the user's changes to the future."""
         baseline = self.baseline
-        return (
-            forecast_ranges(baseline.country, self.parameters[0], self.until)
-            if baseline.curve
-            else {}
-        )
+        if baseline.curve is None:
+            return None
+        values = without_future_changes(baseline, self.until) or baseline.values
+        return calibrate(baseline.country, resolve.assemble(baseline.model, values), self.until)
 
     def compared_from(self) -> int:
         """The first year in the results in which any scenario differs from the baseline."""
@@ -106,6 +111,7 @@ class Plan:
     def record(self, command: str) -> dict[str, Any]:
         """All that went into the run, as `run.json` holds it."""
         country, curve, draws = self.baseline.country, self.baseline.curve, self.draws
+        calibration = self.calibration
         return {
             "format_version": FORMAT_VERSION,
             "desim_version": VERSION,
@@ -121,8 +127,9 @@ class Plan:
             "until": self.until,
             "compared_from": self.compared_from(),
             "fitted": curve and {"indicator": curve.indicator.value, "until": curve.last_year},
-            "followed": self.baseline.followed,
-            "forecast": self.forecast,
+            "followed": dict(calibration.fitted) if calibration else {},
+            "forecast": calibration.ranges if calibration else {},
+            "calibration": calibration and calibration.as_json(self.baseline.published),
             "warnings": self.warnings,
             "scenarios": [
                 {
@@ -141,6 +148,7 @@ class Plan:
                 str(key): {
                     "source": series.sources(),
                     "values": {str(point.year): point.value for point in series.points},
+                    "bounds": [point.year for point in series.points if point.below],
                 }
                 for key, series in self.baseline.published.items()
             },

@@ -45,11 +45,11 @@ class CountedPeople:
         """The share of each age's children who have neither died nor left."""
 
     def this_year(self, rates: Floats) -> Floats:
-        """A birth cohort spends half the year at each of two ages."""
+        """Return this year's rates, with the last age's for the one past it."""
         year, last = self.world.year - FIRST_YEAR, [(0, 0)] * (rates.ndim - 2)
-        hazard: Floats = (
-            np.pad(rates[year - 1], [*last, (1, 0)]) + np.pad(rates[year], [*last, (0, 1)])
-        ) / 2
+        hazard: Floats = np.pad(rates[year], [*last, (0, 1)], "edge")
+        if last:
+            hazard[:, 0] /= 2  # newborns live half of the year
         return hazard
 
     def begin_year(self) -> None:
@@ -108,7 +108,7 @@ class CountedPeople:
         world, uninfected, flows = self.world, self.uninfected, self.world.tally.flows
         dying, emigrating = self.dying, self.emigrating
         fertility, leaving = self.this_year(self.rates.fertility), dying + emigrating
-        arriving = np.pad(self.rates.immigrants[world.year - FIRST_YEAR], ((0, 0), (1, 0)))
+        arriving = np.pad(self.rates.immigrants[world.year - FIRST_YEAR], ((0, 0), (0, 1)))
         infected = np.minimum(uninfected.infected, uninfected.people)
         infected[:, 0] = uninfected.infected[:, 0]
         with_hiv = sum(person.weight for person in world.infected.values())

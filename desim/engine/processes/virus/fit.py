@@ -1,22 +1,18 @@
 """Fitting in one pass: once a year, scale transmission so as to stay on the country's curve.
 
 Each key population's route has a factor of its own, and so do deaths and children's infections
-where they are published. After the last year of data, the curve is the incidence of
-`projection.py`. Scenarios replay their baseline's factors and imported infections, since a fit of
+where they are published. After the last year of data, it follows the calibration's
+incidence. Scenarios replay their baseline's factors and imported infections, since a fit of
 their own would erase their effect.
 """
 
-from functools import cached_property
 from heapq import nsmallest
 
-from desim.countries.demography import Floats
 from desim.countries.epidemic_curve import MATURE_BY, EpidemicCurve
 from desim.countries.series import Indicator
 from desim.engine.people import Group, Origin, Person, Route
 from desim.engine.randomness import exponential, purpose, uniform
 from desim.engine.rules.force_of_infection import expected_infections
-from desim.engine.rules.group_shares import shares_of_infections
-from desim.engine.rules.projection import Projection
 from desim.engine.rules.steering import (
     CountFactor,
     Reading,
@@ -47,13 +43,16 @@ class Fit:
         self.counted = RunningRatio(prior=1)
         """The share of all infections that are of those whom the curve counts."""
 
-    @cached_property
-    def projection(self) -> Projection:
-        return Projection(self.world.country, self.world.parameters)
+    def calibrated(self, indicator: Indicator, year: int) -> float:
+        calibration = self.world.calibration
+        return float(calibration.series[indicator][calibration.row(year)])
 
-    @cached_property
-    def group_shares(self) -> dict[int, Floats]:
-        return shares_of_infections(self.world.country, self.projection)
+    def group_shares(self) -> list[float]:
+        calibration = self.world.calibration
+        row = calibration.row(self.world.year)
+        adults = calibration.infections[row, :, 15:].sum() + 1e-30
+        shares: list[float] = (calibration.key_infections[row].sum(axis=(1, 2)) / adults).tolist()
+        return shares
 
     def counts(self, person: Person) -> bool:
         """Whether this year's published figure includes a person."""
@@ -119,7 +118,7 @@ class Fit:
         ):
             published = self.published(indicator, world.year - 1)
             control.steer(ours / self.unit, published and published / self.unit)
-        shares, others = self.group_shares[world.year].tolist(), infections[Origin.OTHER_SEX]
+        shares, others = self.group_shares(), infections[Origin.OTHER_SEX]
         if everyone := sum(infections[: Origin.MOTHERS]):
             for route, own, share in zip(self.routes, infections, shares, strict=False):
                 route.steer(own, others, share / (1 - sum(shares)), everyone)
@@ -129,13 +128,13 @@ class Fit:
     def published(self, indicator: Indicator, year: int) -> float | None:
         """A count is put on the scale of the community."""
         country = self.world.country
-        series = country.history.get(indicator)
-        if series is None or year not in series.yearly:
+        if indicator not in country.history or not 1990 <= year <= self.curve.last_year:
             return None
         if not indicator.counts_people:
-            return series.yearly[year]
+            return self.calibrated(indicator, year)
         people = sum(number for _, number in self.world.tally.living())
-        return series.yearly[year] * people / country.demography.population(self.world.year - 0.5)
+        nation = country.demography.population(self.world.year - 0.5)
+        return self.calibrated(indicator, year) * people / nation
 
     def published_infections(self, without_hiv: float) -> float | None:
         """This year's, among those whom the curve counts."""
@@ -164,7 +163,9 @@ class Fit:
             brought_in=self.brought_in / self.unit,
             hazard=self.hazard(infectiousness) / self.unit,
             infectiousness=infectiousness / self.unit,
-            projected=self.projection.incidence[world.year] * (people - cases) / self.unit,
+            projected=self.calibrated(Indicator.INCIDENCE, world.year)
+            * (people - cases)
+            / self.unit,
             published=self.published_infections(people - cases),
         )
         self.caught = self.brought_in = 0.0
@@ -177,7 +178,7 @@ class Fit:
 
     def shares_of_imports(self, at_first: bool) -> list[float]:
         """For sex workers, men who have sex with men, people who inject drugs, and the rest."""
-        shares: list[float] = self.group_shares[self.world.year].tolist()
+        shares = self.group_shares()
         shares[0] += at_first * _FIRST_IN_SEX_WORK * (1 - sum(shares))
         return [*shares, 1 - sum(shares)]
 

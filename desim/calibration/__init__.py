@@ -1,0 +1,1 @@
+"""The deterministic calibration: a country's published series in, and one plain record out."""

@@ -1,0 +1,69 @@
+"""The calibration's result: one plain record, which the engine follows."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+
+from desim.calibration.rates import Multipliers
+from desim.calibration.vital_rates import VitalRates
+from desim.countries.demography import Floats
+
+_ALWAYS_SAVED = ("prevalence_15_49", "plhiv", "on_art", "new_infections", "hiv_deaths")
+
+
+@dataclass(frozen=True, eq=False)
+class Calibration:
+    """A nation's expected epidemic. Tables begin with an axis of years, from `first_year`."""
+
+    first_year: int
+    last_with_data: int
+    vital: VitalRates
+    infections: Floats
+    """By sex and by age at the year's end."""
+    key_infections: Floats
+    """The part of those in each key population."""
+    child_infections: Floats
+    """By birth and by breastfeeding."""
+    mortality: Floats
+    """By age band: the multiplier of HIV deaths."""
+    mortality_on_art: float
+    treated: Floats
+    """By CD4, and for women, men and children: the share on ART as the year begins."""
+    care: Floats
+    """By step: the multipliers of testing and of first starts, and then the shares diagnosed and
+    on ART at its end. Each is for women, men and children."""
+    antenatal_reach: Floats
+    """The share of pregnant women not on ART whom antenatal care finds."""
+    other_deaths: float
+    emigration: float
+    """These two multiply the usual rates, for people with HIV."""
+    series: Mapping[str, Floats]
+    """By the key of each series that can be published: the model's value."""
+    multipliers: Mapping[str, Floats]
+    """Those that were estimated, by name."""
+    fitted: Mapping[str, int]
+    """The series that were fitted, each with its last year."""
+    ranges: Mapping[str, Mapping[str, list[float]]]
+    """By figure and year after the data: what multiplies the forecast, for its 90% range."""
+    warnings: tuple[str, ...]
+
+    def row(self, year: int) -> int:
+        """Return a year's place in the tables. Earlier years than the first take its place."""
+        return max(year - self.first_year, 0)
+
+    def disease(self, year: int) -> Multipliers:
+        """Return a year's multipliers of disease."""
+        mortality = self.mortality[self.row(year), :, None]
+        return Multipliers(mortality, 0 * mortality[0] + self.mortality_on_art)
+
+    def as_json(self, keys: Collection[str]) -> dict[str, dict[str, dict[str, float]]]:
+        """Return the multipliers, the main series and those of some keys, each by year."""
+
+        def by_year(values: Floats) -> dict[str, float]:
+            return {str(y): float(f"{v:.6g}") for y, v in enumerate(values, self.first_year)}
+
+        known = self.row(self.last_with_data) + 1
+        kept = [key for key in self.series if key in keys or key in _ALWAYS_SAVED]
+        return {
+            "series": {str(key): by_year(self.series[key]) for key in kept},
+            "multipliers": {name: by_year(each[:known]) for name, each in self.multipliers.items()},
+        }
