@@ -52,7 +52,8 @@ def by_group(national: Floats | float, pattern: Floats, people: Floats) -> Float
     mean = (pattern * people).sum(axis=0) / (people.sum(axis=0) + 1e-30)
     lower = pattern * national / (mean + 1e-30)
     higher = pattern + (1 - pattern) * (national - mean) / (1 - mean + 1e-30)
-    return np.where(national <= mean, lower, higher)
+    shares: Floats = np.where(national <= mean, lower, higher)
+    return shares
 
 
 def share_by(share: Schedule, start: float, end: float, gradually: bool = True) -> float:

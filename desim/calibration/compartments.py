@@ -357,11 +357,13 @@ def _activity(parameters: Parameters) -> Floats:
 
 
 def _by_band(by_age: Floats) -> Floats:
-    return np.matmul(_IN_BAND, by_age)
+    sums: Floats = _IN_BAND @ by_age
+    return sums
 
 
 def _by_group(by_band: Floats) -> Floats:
-    return np.matmul(_IN_GROUP, by_band.reshape(*by_band.shape[:-3], 2 * _BANDS, -1))
+    sums: Floats = _IN_GROUP @ by_band.reshape(*by_band.shape[:-3], 2 * _BANDS, -1)
+    return sums
 
 
 def _spread(by_band: Floats, pattern: Floats) -> Floats:

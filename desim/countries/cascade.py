@@ -8,6 +8,8 @@ from desim.countries.country import Country, bundled_histories
 from desim.countries.series import Indicator, Series
 
 GROUPS = ("women", "men", "children")
+_FIRST_ART = 1995
+"""The last year without combination ART."""
 _USUALLY_AWARE = 0.5
 """Of those not on ART, the share who are diagnosed: about the median of the bundled countries."""
 _RISE_OF_TESTING = {1985: 0.0, 2003: 0.25, 2010: 0.8, 2015: 1.0}
@@ -27,11 +29,16 @@ def last_year(country: Country) -> int:
 
 
 def art_coverage(country: Country) -> dict[int, float]:
-    series = art_series(country)
-    # Combination ART dates from 1996, and reached most countries after 2003.
-    none_in = min(1995 if series.first.year <= 2003 else 2003, series.first.year - 1)
-    values = {year: round(share, 4) for year, share in series.yearly.items()}
-    return {none_in: 0.0} | values if series.first.value else values
+    """Return the share on ART by year. Before its first figure, it rises as the region's did."""
+    series, rise = art_series(country), country.figures["rise_of_art"].values
+    assert isinstance(rise, dict)
+    first, values = series.first, {year: round(share, 4) for year, share in series.yearly.items()}
+    if not first.value:
+        return values
+    if not (level := _at(rise, first.year)):
+        return {min(_FIRST_ART, first.year - 1): 0.0} | values
+    earlier = {year: share for year, share in rise.items() if year < first.year}
+    return {year: round(first.value * share / level, 4) for year, share in earlier.items()} | values
 
 
 def diagnosed_share(country: Country) -> dict[int, float]:
