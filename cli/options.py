@@ -78,7 +78,7 @@ FormatOption = Annotated[Format, Option("--format", case_sensitive=False, help="
 
 
 def settings_from(pairs: list[str] | None) -> dict[str, Any]:
-    from desim.parameters.scenario import parse_setting
+    from desim.parameters.scenarios.scenario import parse_setting
 
     return {key: value for pair in pairs or [] for key, value in parse_setting(pair).items()}
 

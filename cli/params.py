@@ -27,7 +27,7 @@ def params(
     """
     import desim
     from desim.errors import did_you_mean
-    from desim.parameters.values import as_toml
+    from desim.parameters.schema.values import as_toml
     from desim.text import excerpt
 
     from . import terminal

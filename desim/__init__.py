@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from desim.api.results import AidAllocation, Allocation, Comparison, Result, Sweep, Validation
     from desim.api.simulate import load, run
     from desim.api.validation import validate
-    from desim.parameters.scenario import Scenario
+    from desim.parameters.scenarios.scenario import Scenario
 
 __version__ = VERSION
 __all__ = [

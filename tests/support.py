@@ -6,11 +6,11 @@ from math import sqrt
 
 import numpy as np
 
-from desim.engine.people import Person
-from desim.engine.randomness import derive
-from desim.engine.replicate import Replicate, live_a_year
-from desim.parameters import resolve
-from desim.parameters.scenario import Scenario
+from desim.engine.community.member import Member
+from desim.engine.core.randomness import derive
+from desim.engine.replicate import Replicate
+from desim.parameters.scenarios import resolve
+from desim.parameters.scenarios.scenario import Scenario
 from desim.study.analyse.differences import estimate
 from desim.study.plan.baseline import Baseline
 
@@ -46,22 +46,21 @@ def sample(settings=None, **options):
     return world(settings, **{"model": "realistic", "whole": False} | options)
 
 
-def world(settings=None, processes=None, **options):
+def world(settings=None, **options):
     planned = replicate(settings or {}, **options)
-    return planned.begin(planned.scenarios[0], processes)
+    return planned.begin(planned.scenarios[0])
 
 
 def years_of(world):
     """Live each year, and pause after it."""
     while world.year < world.clock.horizon:
-        live_a_year(world)
-        yield world.year - 1
+        year = world.year
+        world.run(year + 1)
+        yield year
 
 
 def finish(world):
-    for _ in years_of(world):
-        pass
-    return world.tally.outcome
+    return world.run()
 
 
 def total(outcome, column):
@@ -84,7 +83,7 @@ def assert_count(events, expected):
 
 def add(community, count, age=0.0, female=True):
     first = len(community.people) + 1
-    people = [Person(derive(first + n, 7), community.clock.now - age, female) for n in range(count)]
+    people = [Member(derive(first + n, 7), community.clock.now - age, female) for n in range(count)]
     for person in people:
         community.add(person)
     return people

@@ -5,7 +5,7 @@ from rich.console import RenderableType
 from rich.padding import Padding
 from rich.text import Text
 
-from desim.parameters.values import as_toml
+from desim.parameters.schema.values import as_toml
 
 from .. import terminal
 

@@ -9,10 +9,10 @@ from desim.countries import names, store
 from desim.countries.country import has_hiv_figures
 from desim.countries.history import history_of
 from desim.countries.series import NATIONAL
-from desim.parameters.models import EQUATIONS
 from desim.parameters.parameters import entry_of
-from desim.parameters.scenario import Scenario, ScenarioLike, bundled_names, load
-from desim.parameters.values import plain
+from desim.parameters.scenarios.scenario import Scenario, ScenarioLike, bundled_names, load
+from desim.parameters.schema.models import EQUATIONS
+from desim.parameters.schema.values import plain
 from desim.report import words
 from desim.study.plan.baseline import Baseline
 from desim.study.plan.options import Options

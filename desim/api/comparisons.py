@@ -6,8 +6,8 @@ from typing import Unpack
 
 from desim.api.results import Comparison, Sweep
 from desim.errors import InputError
-from desim.parameters.scenario import Scenario, ScenarioLike, load
-from desim.parameters.values import as_toml, plain
+from desim.parameters.scenarios.scenario import Scenario, ScenarioLike, load
+from desim.parameters.schema.values import as_toml, plain
 from desim.study.plan.art_scenarios import ShareLike, art_scenarios, first_year_to_change
 from desim.study.plan.baseline import Baseline
 from desim.study.plan.options import Options

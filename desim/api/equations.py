@@ -13,7 +13,7 @@ from desim.countries.reading.hints import FIRST_YEAR_OF_DATA
 from desim.equations import ranking
 from desim.errors import InputError
 from desim.files import PathLike
-from desim.parameters.models import EQUATIONS
+from desim.parameters.schema.models import EQUATIONS
 from desim.study.plan.baseline import Baseline
 from desim.study.plan.options import whole_number
 from desim.text import excerpt

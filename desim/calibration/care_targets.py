@@ -8,8 +8,8 @@ from desim.countries.cascade import GROUPS, art_series
 from desim.countries.country import Country
 from desim.countries.demography import Floats
 from desim.countries.series import Indicator
-from desim.parameters.care import Care
-from desim.parameters.values import Schedule
+from desim.parameters.schema.values import Schedule
+from desim.parameters.sections.care import Care
 
 A_CUT = 0.03
 """A fall in coverage of more than this happens at once, and not through its year."""

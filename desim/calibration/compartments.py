@@ -28,7 +28,7 @@ from desim.calibration.rates import (
 from desim.calibration.vital_rates import ADULT_FROM, VitalRates, a_year_older
 from desim.countries.demography import AGES, FEMALE, FIRST_YEAR, Floats
 from desim.parameters.parameters import Parameters
-from desim.parameters.values import UNDER_200
+from desim.parameters.schema.values import UNDER_200
 
 _TINY = 1e-30
 _BANDS = len(BAND_STARTS)
@@ -63,13 +63,11 @@ class Year(NamedTuple):
     """People with HIV by stage of care, for women, men and children."""
     infectiousness: Floats
     """The sum over adults with HIV through the year, weighted by their sexual activity."""
-    child_infections: Floats
-    """By birth and by breastfeeding."""
     treated: Floats
     """The share on ART as the year began, by CD4, for women, men and children."""
     care: Floats
     """By step: the multipliers of testing and of first starts, and the shares that they gave."""
-    antenatal_reach: Floats
+    mothers_on_art: Floats
 
 
 class Compartments:
@@ -116,7 +114,8 @@ class Compartments:
         )
         infections = (population - self.by_age).clip(0) * -np.expm1(-drivers.incidence)
         births = self._births(year, parameters, infections)
-        found, children = self._infants_infected(year, parameters, births, infections)
+        on_art, children = self._infants_infected(year, parameters, births, infections)
+        found = rates.antenatal_reach(parameters.mothers.first_in_line.mean_in(year), on_art)
         children *= drivers.mothers
         arriving = self._arrivals(parameters, infections, children)
 
@@ -146,10 +145,9 @@ class Compartments:
             deaths=_spread(deaths, present),
             stages=_by_group(self.people.sum(axis=(1, 2))),
             infectiousness=(at_first + self.infectiousness(year)) / 2,
-            child_infections=children,
             treated=treated,
             care=np.array(steps),
-            antenatal_reach=found,
+            mothers_on_art=on_art,
         )
 
     def _grow_older(self) -> None:
@@ -172,7 +170,7 @@ class Compartments:
     def _infants_infected(
         self, year: int, parameters: Parameters, births: Floats, infections: Floats
     ) -> tuple[Floats, Floats]:
-        """Return the share of untreated mothers who are found, and the children infected."""
+        """Return the share of mothers who are already on ART, and the children infected."""
         women = self.people[:, :, :, FEMALE].sum(axis=1)
         first_cd4 = rates.first_cd4(parameters.course)[0, :, None, None]
         newly = _by_band(infections[FEMALE])
@@ -185,7 +183,7 @@ class Compartments:
         children = chances @ untreated * left + chances @ treated * by_art
         feeding = (newly * births[1, 0]).sum(axis=0) * parameters.life.infant_until
         children[1] += feeding * parameters.mothers.when_newly_infected
-        return found, children
+        return on_art, children
 
     def _arrivals(self, parameters: Parameters, infections: Floats, children: Floats) -> Floats:
         """Add children to a year's infections, and return each step's by reach, CD4 and band."""

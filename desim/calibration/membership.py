@@ -6,9 +6,9 @@ import numpy as np
 
 from desim.calibration.vital_rates import ADULT_FROM, a_year_older
 from desim.countries.demography import AGES, Floats
-from desim.parameters.key_populations import Injecting, SexWork
 from desim.parameters.parameters import Parameters
-from desim.parameters.values import Span
+from desim.parameters.schema.values import Span
+from desim.parameters.sections.key_populations import Injecting, SexWork
 
 _YEARS_FROM_15_TO_49 = 35
 

@@ -11,10 +11,10 @@ from typing import NamedTuple
 import numpy as np
 
 from desim.countries.demography import AGES, Floats
-from desim.parameters.care import Care
-from desim.parameters.course import USUAL_200, USUAL_350, USUAL_SURVIVAL, Course
 from desim.parameters.parameters import Parameters
-from desim.parameters.values import CD4_STATES, UNDER_200, UNDER_350, Curve
+from desim.parameters.schema.values import CD4_STATES, UNDER_200, UNDER_350, Curve
+from desim.parameters.sections.care import Care
+from desim.parameters.sections.course import USUAL_200, USUAL_350, USUAL_SURVIVAL, Course
 
 STEPS_A_YEAR = 4
 STEP = 1 / STEPS_A_YEAR
@@ -25,6 +25,8 @@ BAND_OF_AGE = np.digitize(np.arange(AGES), BAND_STARTS[1:])
 WOMEN, MEN, CHILDREN = range(3)
 CARE_GROUP = np.where(BAND_STARTS < 15, CHILDREN, [[WOMEN], [MEN]])
 """By sex and age band."""
+OUT_OF_REACH = 2
+"""The last of `reach_classes`."""
 _TYPICAL_AGES = [1, 3, 10, 20, 30, 42, 57]
 _FAST_UNTIL = 5
 
@@ -116,12 +118,16 @@ class Demand(NamedTuple):
     """1 for those who may have ART, and 0 for the rest."""
 
 
+def first_eligible(care: Care) -> int:
+    """Return the highest CD4 state in which someone may start ART."""
+    return {"any": 0, 350: UNDER_350, 200: UNDER_200}[care.cd4_below]
+
+
 def demand_for_care(care: Care, time: float) -> Demand:
     """Return the rates at which people come to be tested, to start ART and to return to it."""
     pace = reach_classes(care)[1][:, None]
     symptoms = (pace > 0) * care.symptom_rate * np.array(care.symptoms_by_cd4)
-    lowest = {"any": 0, 350: UNDER_350, 200: UNDER_200}[care.cd4_below]
-    eligible = ((pace > 0) & (lowest <= CD4)).astype(float)
+    eligible = ((pace > 0) & (first_eligible(care) <= CD4)).astype(float)
     priority = np.array(care.priority_by_cd4) ** care.sickest_first.at(time)
     return Demand(
         routine_tests=pace * care.testing_rate.at(time) + 0 * symptoms,
@@ -154,9 +160,9 @@ def art_effect(parameters: Parameters, time: float) -> float:
     return suppressed + (1 - suppressed) * parameters.art.effect_in_lapse
 
 
-def antenatal_reach(coverage: float, on_art: Floats) -> Floats:
+def antenatal_reach(coverage: float, on_art: Floats | float) -> Floats:
     """Return the share of untreated pregnant women who are found, given the share on ART."""
-    share: Floats = ((coverage - on_art) / np.maximum(1 - on_art, 1e-9)).clip(0, 1)
+    share: Floats = np.clip((coverage - on_art) / np.maximum(1 - on_art, 1e-9), 0, 1)
     return share
 
 
@@ -180,6 +186,7 @@ def mother_to_child(
     return np.array([at_birth, (1 - at_birth) * feeding]).clip(0, 1), left
 
 
+@lru_cache(maxsize=8)
 def ages_of_infants(infant_until: float) -> Floats:
     """Return the shares of children infected by breastfeeding, by their age at the year's end."""
     ages = np.add.outer(np.linspace(0, infant_until, 21), np.arange(0.025, 1, 0.05))

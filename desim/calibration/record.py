@@ -21,8 +21,6 @@ class Calibration:
     """By sex and by age at the year's end."""
     key_infections: Floats
     """The part of those in each key population."""
-    child_infections: Floats
-    """By birth and by breastfeeding."""
     mortality: Floats
     """By age band: the multiplier of HIV deaths."""
     mortality_on_art: float
@@ -31,8 +29,8 @@ class Calibration:
     care: Floats
     """By step: the multipliers of testing and of first starts, and then the shares diagnosed and
     on ART at its end. Each is for women, men and children."""
-    antenatal_reach: Floats
-    """The share of pregnant women not on ART whom antenatal care finds."""
+    mothers_on_art: Floats
+    """The share of pregnant women with HIV who are on ART from before."""
     other_deaths: float
     emigration: float
     """These two multiply the usual rates, for people with HIV."""
@@ -49,6 +47,16 @@ class Calibration:
     def row(self, year: int) -> int:
         """Return a year's place in the tables. Earlier years than the first take its place."""
         return max(year - self.first_year, 0)
+
+    def care_in(self, year: int, step: int) -> Floats:
+        """Return one step's four rows of `care`."""
+        rows: Floats = self.care[self.row(year), step] * (year >= self.first_year)
+        return rows
+
+    def mother_to_child(self, year: int) -> float:
+        """Return a year's multiplier of children's infections."""
+        by_year = self.multipliers.get("mother_to_child")
+        return 1.0 if by_year is None else float(by_year[self.row(year)])
 
     def disease(self, year: int) -> Multipliers:
         """Return a year's multipliers of disease."""

@@ -9,7 +9,7 @@ follows one birth cohort through one year, and age 0 is for those born in it.
 """
 
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -41,6 +41,16 @@ class VitalRates:
     """Births a year for each woman, so it has no axis for sex."""
     population: Floats
     """The people that these rates give at the end of each year, with or without HIV."""
+
+    @cached_property
+    def years_left(self) -> Floats:
+        """Return each cohort's life expectancy without HIV, from the middle of each year."""
+        halves, years = np.exp(-self.background_deaths / 2), np.zeros_like(self.background_deaths)
+        for age in reversed(range(AGES - 1)):
+            later = np.minimum(np.arange(len(years)) + 1, len(years) - 1)
+            surviving = halves[..., age] * halves[later, :, age + 1]
+            years[..., age] = (1 + surviving) / 2 + surviving * years[later, :, age + 1]
+        return years
 
     @classmethod
     def of(

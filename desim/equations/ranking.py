@@ -14,8 +14,8 @@ from desim.countries.series import Indicator
 from desim.equations.criticality import REGIONS, YEARS_AHEAD, criticality, region_of
 from desim.equations.logistic import Logistic, fit_by_least_squares, fit_by_secants
 from desim.errors import InputError
-from desim.parameters.from_country import art_coverage
-from desim.parameters.values import Schedule
+from desim.parameters.schema.values import Schedule
+from desim.parameters.sections.from_country import art_coverage
 
 METHODS = {"secant": fit_by_secants, "least-squares": fit_by_least_squares}
 CARRIED_FORWARD = 5

@@ -15,10 +15,10 @@ from desim.countries.epidemic_curve import EpidemicCurve
 from desim.equations.compartments import TOLERANCE, StagedProgression, sir
 from desim.equations.delay import COMPARTMENTS, DelayModel
 from desim.errors import InputError
-from desim.parameters import money
-from desim.parameters.budget import Budget
-from desim.parameters.equations import Equations
-from desim.parameters.resolve import Values, section
+from desim.parameters.scenarios.resolve import Values, section
+from desim.parameters.sections import money
+from desim.parameters.sections.budget import Budget
+from desim.parameters.sections.equations import Equations
 
 HIV_ARRIVES = 1980
 FIT_YEARS = np.arange(1990.0, 2006)

@@ -6,28 +6,33 @@ from functools import cache, cached_property
 from typing import Any, get_args
 
 from desim.countries.demography import LAST_YEAR
-from desim.parameters.aid import Aid
-from desim.parameters.behaviour import Behaviour, Casual, Steady
-from desim.parameters.budget import Budget
-from desim.parameters.burden import Burden
-from desim.parameters.care import Care, Testing
-from desim.parameters.changing import Changing
-from desim.parameters.course import Course
-from desim.parameters.definition import About, Section
-from desim.parameters.equations import Equations
-from desim.parameters.interruption import Interruption, Service
-from desim.parameters.key_populations import Injecting, SexWork
-from desim.parameters.models import Model
-from desim.parameters.mothers import Mothers
-from desim.parameters.own_programme import EFFECTS, OWN, OwnProgramme
-from desim.parameters.people import Births, Life, Orphans
-from desim.parameters.prevention import Circumcision, Condoms, LongActingPrep, Needles, Prep
-from desim.parameters.programme import Programme
-from desim.parameters.sample import Sample
-from desim.parameters.treatment import AdherenceSupport, Art, Resistance
-from desim.parameters.vaccine import Vaccine
-from desim.parameters.values import Schedule, months_of
-from desim.parameters.virus import Fit, Hiv
+from desim.parameters.schema.changing import Changing
+from desim.parameters.schema.definition import About, Section
+from desim.parameters.schema.models import Model
+from desim.parameters.sections.aid import Aid
+from desim.parameters.sections.behaviour import Behaviour, Casual, Steady
+from desim.parameters.sections.budget import Budget
+from desim.parameters.sections.burden import Burden
+from desim.parameters.sections.care import Care, Testing
+from desim.parameters.sections.course import Course
+from desim.parameters.sections.equations import Equations
+from desim.parameters.sections.interruption import Interruption, Service
+from desim.parameters.sections.key_populations import Injecting, SexWork
+from desim.parameters.sections.mothers import Mothers
+from desim.parameters.sections.own_programme import EFFECTS, OWN, OwnProgramme
+from desim.parameters.sections.people import Births, Life, Orphans
+from desim.parameters.sections.prevention import (
+    Circumcision,
+    Condoms,
+    LongActingPrep,
+    Needles,
+    Prep,
+)
+from desim.parameters.sections.programme import Programme, Target
+from desim.parameters.sections.sample import Sample
+from desim.parameters.sections.treatment import AdherenceSupport, Art, Resistance
+from desim.parameters.sections.vaccine import Vaccine
+from desim.parameters.sections.virus import Fit, Hiv
 
 
 class Parameters(Section):
@@ -78,6 +83,12 @@ class Parameters(Section):
         found: Programme = getattr(self, name) if name in PROGRAMMES else self.own[name]
         return found
 
+    @cached_property
+    def targets(self) -> set[Target]:
+        """Return every group that some programme is for."""
+        groups = [self.programme(name).group for name in (*PROGRAMMES, *self.own)]
+        return {target for group in (*groups, self.vaccine.group) for target in group.among}
+
     def first_year_of(self, key: str) -> int:
         """Before this year, a parameter has no effect."""
         section, name, *_ = key.split(".")
@@ -117,21 +128,6 @@ class Parameters(Section):
         """Of those who use a service, through a pause or a cut in aid."""
         paused = self.interruption.share_without(service, time)
         return max(paused, self.aid.share_without(service, time))
-
-    def changes_within(self, year: int) -> list[float]:
-        """The months after January in which a value changes, or a pause begins or ends."""
-        months = months_of(year)
-        dates = {time for time in self.interruption.span if year < time < year + 1}
-        for schedule in self._by_months:
-            values = schedule.in_year(year)
-            dates |= {months[n] for n in range(1, 12) if values[n] != values[n - 1]}
-        return sorted(dates)
-
-    @cached_property
-    def _by_months(self) -> list[Schedule]:
-        values = [*map(self.value, self.keys())]
-        values += [part for value in self.changing.values() for part in value.parts]
-        return [value for value in values if isinstance(value, Schedule) and value.has_months]
 
 
 SECTIONS: dict[str, Any] = {

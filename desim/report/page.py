@@ -10,9 +10,9 @@ import jinja2
 import pandas as pd
 from matplotlib.figure import Figure
 
-from desim.parameters.definition import ASSUMED
 from desim.parameters.parameters import entry_of
-from desim.parameters.values import as_toml, as_toml_lines
+from desim.parameters.schema.definition import ASSUMED
+from desim.parameters.schema.values import as_toml, as_toml_lines
 from desim.report import canvas, sections, words
 from desim.report.advice import question
 from desim.report.grids import Cell, Grid, Summary

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from desim.engine.people import Group, Route
+from desim.engine.core.person import Group, Route
 from desim.report import (
     canvas,
     comparison_plot,

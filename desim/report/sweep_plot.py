@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from desim.parameters.values import as_toml
+from desim.parameters.schema.values import as_toml
 from desim.report import canvas, words
 from desim.report.grids import Summary
 from desim.study.analyse.sweep import sweep_table

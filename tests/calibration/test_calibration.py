@@ -14,7 +14,7 @@ from desim.calibration.unknowns import Unknowns
 from desim.calibration.vital_rates import VitalRates
 from desim.countries.demography import FIRST_YEAR
 from desim.countries.series import Point, Series
-from desim.parameters import resolve
+from desim.parameters.scenarios import resolve
 from desim.study.plan.baseline import Baseline
 
 MAIN = ["prevalence_15_49", "plhiv", "new_infections", "hiv_deaths"]

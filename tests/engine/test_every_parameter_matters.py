@@ -6,7 +6,7 @@ import pytest
 
 import desim
 from desim.parameters.parameters import PROGRAMMES, catalogue
-from desim.parameters.values import Schedule
+from desim.parameters.schema.values import Schedule
 from desim.study.run.shared_past import CAN_SHARE, simulate_sharing_the_past
 from tests.support import replicate
 

@@ -11,7 +11,7 @@ import desim
 from desim.equations.compartments import StagedProgression, sir
 from desim.equations.delay import DelayModel
 from desim.equations.solvers import Problem, solve_delay
-from desim.parameters.models import EQUATIONS
+from desim.parameters.schema.models import EQUATIONS
 from desim.study.plan.baseline import Baseline
 
 solution = cache(desim.ode)

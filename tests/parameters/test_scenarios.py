@@ -5,10 +5,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import desim
-from desim.parameters import scenario
-from desim.parameters.models import MODELS
 from desim.parameters.parameters import catalogue
-from desim.parameters.values import Schedule, as_toml, plain
+from desim.parameters.scenarios import scenario
+from desim.parameters.schema.models import MODELS
+from desim.parameters.schema.values import Schedule, as_toml, plain
 
 FILE = 'name = "Côte"\n\n[hiv]\ntransmission_per_act = 0.25\n'
 

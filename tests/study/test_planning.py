@@ -9,8 +9,8 @@ import pytest
 
 import desim
 from desim import Scenario
-from desim.parameters import resolve
-from desim.parameters.interruption import Service
+from desim.parameters.scenarios import resolve
+from desim.parameters.sections.interruption import Service
 from desim.study.analyse.worth import chances_of_being_best, ratio_ends
 from desim.study.plan.baseline import Baseline
 

@@ -16,7 +16,8 @@ from desim.calibration.calibrate import calibrate
 from desim.countries import names
 from desim.countries.country import Country
 from desim.countries.series import Point, Series
-from desim.parameters import models, resolve
+from desim.parameters.scenarios import resolve
+from desim.parameters.schema import models
 from desim.study.plan.baseline import Baseline
 from tests.validation import published
 from tests.validation.pages import fill, markdown

@@ -1,267 +1,147 @@
-"""Who seeks and accepts partners in the whole population, year by year, as expected numbers.
+"""How fast people find partners, from the balance of those who seek and those who accept.
 
-It follows the rules of `steady.py`, `casual.py` and `injecting.py`. It leaves HIV aside, so that a
-baseline and its scenarios draw the same partners.
+It has the whole community's rules as expected numbers, in a population without HIV. A baseline and
+its scenarios therefore draw the same partners.
 """
 
-from dataclasses import dataclass
-from functools import lru_cache
-from math import ceil, log
+from math import log
 
 import numpy as np
 
-from desim.countries.country import Country
-from desim.countries.demography import AGES, LAST_YEAR, Floats
-from desim.engine.people import Route
-from desim.engine.pools import PoolName, age_gaps
-from desim.engine.rules.spells import ALL_AGES, share_begun
-from desim.engine.sample.kinds import Kind, kinds_of, parts_of
-from desim.parameters.behaviour import Casual, Steady
-from desim.parameters.key_populations import Injecting
+from desim.calibration.vital_rates import single_years
+from desim.countries.demography import AGES, FEMALE, MALE, Demography, Floats
+from desim.engine.core.numerics import Numerics
+from desim.engine.sample.groups import CORE, MONOGAMOUS, Groups, mean, parts_of
 from desim.parameters.parameters import Parameters
-from desim.parameters.values import Span
+from desim.parameters.schema.values import Curve, Span
+from desim.parameters.sections.behaviour import Behaviour, Casual, Steady
+from desim.parameters.sections.key_populations import Injecting
 
-_MOST_PARTNERS = 24
-_PARTNERS_LOST = 0.015
-"""A year, to death and emigration."""
-_TINY = 1e-30
-_MIXED_BY = ("steady.", "casual.")
-SEXUAL_POOLS = [name for name in PoolName if name is not PoolName.NEEDLES]
+_PASSES, _TINY = 12, 1e-30
 
 
-def mean(span: Span) -> float:
-    return (span.low + span.high) / 2
+def by_age(curve: Curve) -> Floats:
+    """Return a curve's value at each age."""
+    return np.interp(np.arange(AGES), curve.xs, curve.ys)
 
 
 def mean_inverse(span: Span) -> float:
+    """Return the mean of 1 / x over a range."""
     return (
         log(span.high / span.low) / (span.high - span.low) if span.high > span.low else 1 / span.low
     )
 
 
-def numbers_of_partners(gaining: Floats, losing: float) -> Floats:
-    """The settled shares with 0, 1, 2... partners, along the last axis of the rates of gaining."""
-    ratios = gaining[..., :-1] / (max(losing, 1e-3) * np.arange(1, gaining.shape[-1]))
-    shares = np.concatenate([np.ones_like(gaining[..., :1]), ratios.cumprod(axis=-1)], axis=-1)
-    settled: Floats = shares / shares.sum(axis=-1, keepdims=True)
-    return settled
-
-
-@dataclass(frozen=True)
-class Matches:
-    """One year of one kind of partnership. People are by age, then by kind and steady partner."""
-
-    accepting: Floats
-    searching: Floats
-    """People, times their chance of accepting or their searches a year."""
-    accepting_in: Floats
-    """By pool and age."""
-    offering_to: Floats
-    """By pool and the seeker's age: the offers that reach each member of a likely age."""
-    offers: Floats
-    """By pool and age: the offers a year that each member gets."""
-    found: Floats
-    """By pool and the seeker's age: the chance that a search ends in a partner."""
-    partnerships: float
-
-
-class Meeting:
-    """The pools of one kind of partnership: who is in each, who searches it, and at what ages."""
-
-    def __init__(self, kinds: list[Kind], parameters: Parameters, of: Steady | Casual) -> None:
-        self.offers_per_search = parameters.behaviour.offers_per_search
-        self.members = np.zeros((len(SEXUAL_POOLS), len(kinds)))
-        self.searches = np.zeros_like(self.members)
-        for index, kind in enumerate(kinds):
-            if isinstance(of, Steady) or kind.preferred:
-                self._place(index, kind, of, parameters.behaviour.men_seek_women)
-        self.likely_ages = np.array([_likely_ages(name, of) for name in SEXUAL_POOLS])
-        """By pool, the seeker's age, and the candidate's."""
-
-    def _place(self, index: int, kind: Kind, of: Steady | Casual, men_seek_women: bool) -> None:
-        women, men = (PoolName.WOMEN, PoolName.CORE_WOMEN), (PoolName.MEN, PoolName.CORE_MEN)
-        own, other = (women, men) if kind.female else (men, women)
-        into_core = (of.core_reached, of.core_mixing)[kind.core] if isinstance(of, Casual) else 0.0
-        in_core = isinstance(of, Casual) and kind.core and not kind.with_men_as_a_man
-        self.members[own[in_core], index] = kind.with_other_sex
-        self.members[PoolName.BETWEEN_MEN, index] = kind.with_men_as_a_man
-        to_other_sex = float(kind.with_other_sex and (kind.female or men_seek_women))
-        if kind.with_men_as_a_man:
-            to_other_sex /= 2
-            self.searches[PoolName.BETWEEN_MEN, index] = 1 - to_other_sex
-        self.searches[list(other), index] = to_other_sex * (1 - into_core), to_other_sex * into_core
-
-    def match(self, present: Floats, accepting: Floats, searching: Floats, pairs: float) -> Matches:
-        """The three tables are by kind, steady partner and age."""
-        in_pool, accepting_in = (self.members @ each.sum(axis=1) for each in (present, accepting))
-        candidates, willing = (
-            (self.likely_ages @ each[..., None])[..., 0] for each in (in_pool, accepting_in)
-        )
-        found = 1 - (1 - willing / (candidates + _TINY)) ** self.offers_per_search
-        offering = self.searches @ searching.sum(axis=1) * found / (willing + _TINY)
-        offers = (offering[:, None, :] @ self.likely_ages)[:, 0]
-        by_age = [each.reshape(-1, len(ALL_AGES)).T.copy() for each in (accepting, searching)]
-        return Matches(by_age[0], by_age[1], accepting_in, offering, offers, found, pairs)
-
-    def rates(self, matches: Matches) -> tuple[Floats, Floats]:
-        """By kind and age: the share of searches that succeed, and the offers a year."""
-        return self.searches.T @ matches.found, self.members.T @ matches.offers
-
-
-def _likely_ages(name: PoolName, of: Steady | Casual) -> Floats:
-    gaps = age_gaps(name, of.age_gap, of.age_gap_spread)
-    older = ALL_AGES[None, :] - ALL_AGES[:, None]
-    if gaps is None:
-        return np.ones_like(older, dtype=float)
-    likely: Floats = (
-        sum((older == gap) * gaps.count(gap) / len(gaps) for gap in set(gaps)) + 0.0 * older
-    )
-    return likely
+def _found(acceptance: Floats | float, offers: int) -> Floats:
+    """Return the chance that a search ends in a partner."""
+    chance: Floats = 1 - (1 - np.minimum(acceptance, 1)) ** offers
+    return chance
 
 
 class Mixing:
-    def __init__(self, country: Country, parameters: Parameters) -> None:
-        self.parameters, self.kinds = parameters, kinds_of(parameters)
-        behaviour, kinds = parameters.behaviour, self.kinds
-        self.sexes = np.array([int(not kind.female) for kind in kinds])
-        begun = np.array(
-            [share_begun(behaviour.first_sex_women), share_begun(behaviour.first_sex_men)]
-        )
-        self.shares = begun[self.sexes] * np.array([[kind.share] for kind in kinds])
-        """Of each sex, by kind and age."""
-        tables = (behaviour.seeking_women, behaviour.seeking_men)
-        self.readiness = np.array(
-            [[table.at(age) for age in range(len(ALL_AGES))] for table in tables]
-        )[self.sexes]
-        self.steady_pools = Meeting(kinds, parameters, parameters.steady)
-        self.casual_pools = Meeting(kinds, parameters, parameters.casual)
-        self.steady: dict[int, Matches] = {}
-        self.casual: dict[int, Matches] = {}
-        self.people: dict[int, Floats] = {}
-        """By year; then by kind, steady partner and age."""
-        self.everyone: dict[int, Floats] = {}
-        """By year; then by sex and age."""
-        self._offers: dict[Route, Floats] = {}
-        self._work_out(country, range(parameters.start_year, LAST_YEAR + 1))
+    """The rates of gaining partners, for each place of room at full readiness."""
 
-    @staticmethod
-    def of(country: Country, parameters: Parameters) -> "Mixing":
-        return _shared(_Inputs(country, parameters))
+    def __init__(self, demography: Demography, groups: Groups, parameters: Parameters) -> None:
+        behaviour, self.kinds = parameters.behaviour, groups.kinds
+        self.readiness = np.array([by_age(behaviour.seeking_women), by_age(behaviour.seeking_men)])
+        self.acts_by_age = by_age(behaviour.acts_by_age)
+        pyramid = single_years(demography.pyramid(Numerics.mixing_year))
+        self.people = pyramid * groups.active
+        deaths = demography.death_rates(Numerics.mixing_year)
+        self.partners_lost = float((self.people * deaths).sum() / (self.people.sum() + _TINY))
+        self.restraint = mean_inverse(parameters.steady.faithfulness)
+        self._balance_steady(behaviour, parameters.steady)
+        self._balance_casual(behaviour, parameters.steady, parameters.casual)
+        self._balance_needles(parameters.injecting)
 
-    def offers_to_cohort(self, route: Route, pool: PoolName, cohort: int) -> Floats:
-        """By age."""
-        if route not in self._offers:
-            by_year = self.steady if route is Route.STEADY else self.casual
-            self._offers[route] = np.array([matches.offers for matches in by_year.values()])
-        offers, years = self._offers[route], cohort + ALL_AGES - self.parameters.start_year
-        rates: Floats = offers[years.clip(0, len(offers) - 1), pool, ALL_AGES]
-        return rates
+    def _balance_steady(self, behaviour: Behaviour, steady: Steady) -> None:
+        seeking, accepting = mean(steady.seek_rate), mean(steady.acceptance) * self.readiness
+        ending = 2 * (1 - self.kinds[0].share) * mean(steady.leave_rate) + self.partners_lost
+        rates, self.partnered = np.full(2, seeking), np.zeros((2, AGES))
+        """By sex and age, the share of the sexually active who have a steady partner."""
+        for _ in range(_PASSES):
+            forming = rates[:, None] * self.readiness * (self.people > 0)
+            settled, kept = forming / (forming + ending), np.exp(-forming - ending)
+            for age in range(1, AGES):
+                gap = self.partnered[:, age - 1] - settled[:, age]
+                self.partnered[:, age] = settled[:, age] + gap * kept[:, age]
+            single = self.people * (1 - self.partnered)
+            ready = (single * self.readiness).sum(axis=1)
+            willing = (single * accepting * self.readiness).sum(axis=1) / (ready + _TINY)
+            found = _found(willing, behaviour.offers_per_search)
+            formed = seeking * ready * found[::-1] @ [1, behaviour.men_seek_women]
+            rates = np.minimum(formed / (ready + _TINY), 4 * seeking)
+        self.steady_rates: list[float] = rates.tolist()
+        self.steady_between_men = float(2 * seeking * found[MALE])
 
-    def _work_out(self, country: Country, years: range) -> None:
-        partnered = np.zeros_like(self.shares)  # the first people have no partners
-        succeeding, offered = np.ones_like(self.shares), np.ones_like(self.shares)
-        for year in years:
-            parameters = self.parameters.at(year)
-            if year == years[0] or parameters.changing:
-                ending, accepting, searching = self._rates(parameters)
-            single_years = np.repeat(country.demography.pyramid(year) / 5, 5, axis=1)
-            self.everyone[year] = np.pad(single_years, ((0, 0), (0, len(ALL_AGES) - AGES)))
-            active = self.everyone[year][self.sexes] * self.shares
-            people = self.people[year] = (
-                np.stack([1 - partnered, partnered], axis=1) * active[:, None]
+    def _balance_casual(self, behaviour: Behaviour, steady: Steady, casual: Casual) -> None:
+        """Work in tables by sex, kind, steady partner and age; for pools, by sex and core."""
+        shares = np.array([kind.share for kind in self.kinds])[:, None, None]
+        is_core = np.array([int(kind.level == CORE) for kind in self.kinds])
+        preferred = np.array([mean(kind.preferred) for kind in self.kinds])[:, None, None]
+        room = (preferred - [[0], [steady.counts_as]]).clip(0)
+        status = np.stack([1 - self.partnered, self.partnered], axis=1)[:, None] * shares
+        people = status * self.people[:, None, None]
+        self.pace_when_steady = [1.0, float(casual.open_to_steady or behaviour.men_seek_women)]
+        """By sex. A man who neither seeks nor stays in the pool gains no casual partners."""
+        pace = np.array([[1, each * self.restraint] for each in self.pace_when_steady])
+        ready = self.readiness[:, None, None] * pace[:, None, :, None]
+        self.casual_ending = 2 * mean(casual.leave_rate) + self.partners_lost
+        into_core = np.array([casual.core_reached, casual.core_mixing])
+        searches = mean(casual.seek_rate) * np.array([1 - into_core, into_core]).T
+        rates, in_pool = np.full((2, 2), mean(casual.seek_rate)), np.eye(2)[is_core]
+        members = (people * ready * (room > 0)).sum(axis=(2, 3)) @ in_pool + _TINY
+        for _ in range(_PASSES):
+            gaining = rates[:, is_core, None, None] * ready
+            filled = gaining / (gaining + self.casual_ending)
+            capacity = (people * ready * room * (1 - filled)).sum(axis=(2, 3)) @ in_pool
+            found = _found(
+                mean(casual.acceptance) * capacity / members, behaviour.offers_per_search
             )
-            for _ in range(8 if year == years[0] else 1):  # from then on it changes slowly
-                gaining = (
-                    searching * succeeding[:, None, :, None] + accepting * offered[:, None, :, None]
-                )
-                numbers = numbers_of_partners(
-                    gaining, 2 * mean(parameters.casual.leave_rate) + _PARTNERS_LOST
-                )
-                pairs = float((people * (numbers @ np.arange(numbers.shape[-1]))).sum()) / 2
-                each = [people * (numbers * rate).sum(axis=-1) for rate in (accepting, searching)]
-                self.casual[year] = self.casual_pools.match(people, each[0], each[1], pairs)
-                succeeding, offered = self.casual_pools.rates(self.casual[year])
-            forming = self._match_steady(year, people, parameters.steady)
-            settled = forming / (forming + ending)
-            partnered = (settled + (partnered - settled) * np.exp(-forming - ending)) * self.shares
-            # Those who have only just begun are single.
-            partnered = np.pad(partnered[:, :-1] / (self.shares[:, 1:] + _TINY), ((0, 0), (1, 0)))
+            formed = capacity[FEMALE, :, None] * searches * found[MALE]
+            formed += (
+                behaviour.men_seek_women * (capacity[MALE, :, None] * searches * found[FEMALE]).T
+            )
+            totals = np.array([formed.sum(axis=1), formed.sum(axis=0)])
+            rates = np.minimum(totals / (capacity + _TINY), 4 * mean(casual.seek_rate))
+        self.casual_rates: list[list[float]] = rates.tolist()
+        self.core_partners: list[list[float]] = (
+            np.array([formed[:, 1], formed[1]]) / (totals + _TINY)
+        ).tolist()
+        """These two are by sex and core. The second is the share of one's partners in the core."""
+        self.casual_between_men = float(2 * mean(casual.seek_rate) * found[MALE, 0])
+        partners = room * filled
+        self.casual_each = (status * partners).sum(axis=(1, 2))
+        """By sex and age, the mean casual partners of the sexually active."""
+        # A partner is met in proportion to their partnerships, and shares their acts among them.
+        faithfulness = mean(steady.faithfulness) * np.array([[0], [1]])
+        others = (room - 1).clip(0) * filled + faithfulness
+        levels = np.eye(3)[[kind.level - MONOGAMOUS for kind in self.kinds]]
 
-    def _rates(self, parameters: Parameters) -> tuple[Floats, Floats, Floats]:
-        """Of steady partnerships ending, and of accepting and searching for casual ones."""
-        steady, casual, shares = parameters.steady, parameters.casual, self.shares[:, -1]
-        leaves = np.array([[mean(steady.leave_rate) * bool(kind.preferred)] for kind in self.kinds])
-        ending = leaves + float(leaves[:, 0] @ shares / (shares.sum() + _TINY)) + _PARTNERS_LOST
-        openness = self._casual_openness(steady)
-        accepting = np.minimum(mean(casual.acceptance) * openness, 1)
-        accepting[:, 1] *= casual.open_to_steady
-        return ending, accepting, mean(casual.seek_rate) * openness
+        def mean_by_pool(values: Floats, weights: Floats) -> Floats:
+            means: Floats = ((values * weights).sum(axis=(2, 3)) @ levels + _TINY) / (
+                weights.sum(axis=(2, 3)) @ levels + _TINY
+            )
+            return means.ravel()
 
-    def _casual_openness(self, steady: Steady) -> Floats:
-        """By kind, steady partner, age and casual partners."""
-        preferred = np.array([mean(kind.preferred) if kind.preferred else 0 for kind in self.kinds])
-        partners = np.arange(min(ceil(preferred.max()), _MOST_PARTNERS) + 1)
-        room = (preferred[:, None, None] - np.array([[0], [steady.counts_as]]) - partners).clip(0)
-        room[:, 1] *= mean_inverse(steady.faithfulness)
-        openness: Floats = room[:, :, None, :] * self.readiness[:, None, :, None]
-        return openness
-
-    def _match_steady(self, year: int, people: Floats, steady: Steady) -> Floats:
-        """Returns the rate at which single people find a partner, by kind and age."""
-        single = people * np.array([[1], [0]])
-        accepts, seeks = (
-            mean(each) * self.readiness for each in (steady.acceptance, steady.seek_rate)
+        self.casual_share_of_acts = mean_by_pool(1 / (1 + others), people * partners)
+        self.steady_share_of_acts = mean_by_pool(
+            1 / (1 + partners * self.restraint), people * [[0], [1]]
         )
-        self.steady[year] = self.steady_pools.match(
-            single,
-            single * accepts[:, None],
-            single * seeks[:, None],
-            float(people[:, 1].sum()) / 2,
+
+    def _balance_needles(self, injecting: Injecting) -> None:
+        shares, preferred = np.array(
+            [(s, mean(span)) for s, span in parts_of(injecting.partners)]
+        ).T
+        quitting = 1 / injecting.years if injecting.years else 0.0
+        self.needle_ending = 2 * mean(injecting.leave_rate) + quitting + self.partners_lost
+        self.needle_rate = mean(injecting.seek_rate)
+        for _ in range(_PASSES):
+            free = self.needle_ending / (self.needle_rate + self.needle_ending)
+            found = shares @ np.minimum(mean(injecting.acceptance) * preferred * free, 1)
+            self.needle_rate = (self.needle_rate + 2 * mean(injecting.seek_rate) * float(found)) / 2
+        self.needles_each = float(shares @ preferred) * (1 - free)
+        others = (preferred - 1).clip(0) * (1 - free)
+        self.needle_share = float(
+            shares @ (preferred / (1 + others)) / (shares @ preferred + _TINY)
         )
-        succeeding, offered = self.steady_pools.rates(self.steady[year])
-        forming: Floats = seeks * succeeding + accepts * offered
-        return forming
-
-
-class NeedleMixing:
-    """People who inject meet whatever their age, so this is the same in all years."""
-
-    def __init__(self, injecting: Injecting) -> None:
-        self.parts = parts_of(injecting.partners)
-        shares = np.array([share for share, _ in self.parts])
-        preferred = np.array([mean(span) for _, span in self.parts])
-        partners = np.arange(min(ceil(preferred.max()), _MOST_PARTNERS) + 1)
-        room = (preferred[:, None] - partners).clip(0)
-        accepting = np.minimum(mean(injecting.acceptance) * room, 1)
-        searching = mean(injecting.seek_rate) * room
-        self.quitting = 1 / injecting.years if injecting.years else 0.0
-        losing = 2 * (mean(injecting.leave_rate) + self.quitting + _PARTNERS_LOST)
-        self.found = self.offers = 0.5
-        for _ in range(40):
-            numbers = numbers_of_partners(searching * self.found + accepting * self.offers, losing)
-            self.accepting = shares * (numbers * accepting).sum(axis=1)
-            self.searching = shares * (numbers * searching).sum(axis=1)
-            self.found = (self.found + float(self.accepting.sum())) / 2
-            self.offers = (self.offers + float(self.searching.sum())) / 2
-        self.partners_each = float(shares @ numbers @ partners)
-
-
-class _Inputs:
-    """Equal where the mixing is, so that a worker's replicates share one."""
-
-    def __init__(self, country: Country, parameters: Parameters) -> None:
-        self.arguments = country, parameters
-        sections = parameters.behaviour, parameters.steady, parameters.casual
-        changes = [each for each in parameters.changing.items() if each[0].startswith(_MIXED_BY)]
-        self.key = country.place.iso3, parameters.start_year, sections, tuple(changes)
-
-    def __hash__(self) -> int:
-        return hash(self.key)
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, _Inputs) and self.key == other.key
-
-
-@lru_cache(maxsize=4)
-def _shared(inputs: _Inputs) -> Mixing:
-    return Mixing(*inputs.arguments)

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from desim.parameters.scenario import Scenario
+from desim.parameters.scenarios.scenario import Scenario
 from desim.study.allocate import limits
 from desim.study.allocate.budget import YearlyBudget
 from desim.study.allocate.probes import Probes, measure

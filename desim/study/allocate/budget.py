@@ -7,10 +7,10 @@ from typing import Any
 
 from desim.countries.series import Indicator
 from desim.errors import InputError, did_you_mean
-from desim.parameters import resolve
 from desim.parameters.parameters import PROGRAMMES, section_of
-from desim.parameters.scenario import Scenario
-from desim.parameters.values import plain
+from desim.parameters.scenarios import resolve
+from desim.parameters.scenarios.scenario import Scenario
+from desim.parameters.schema.values import plain
 from desim.study.plan.baseline import Baseline
 from desim.study.plan.options import dollars_from
 from desim.text import excerpt

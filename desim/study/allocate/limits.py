@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping
 
 from desim.errors import InputError
-from desim.parameters.values import share
+from desim.parameters.schema.values import share
 from desim.study.plan.options import dollars_from
 from desim.text import excerpt
 

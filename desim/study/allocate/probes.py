@@ -11,7 +11,7 @@ import pandas as pd
 
 from desim.countries.demography import Floats
 from desim.parameters.parameters import SECTIONS
-from desim.parameters.scenario import Scenario
+from desim.parameters.scenarios.scenario import Scenario
 from desim.study.allocate.budget import ART, VACCINE, Dollars, YearlyBudget
 from desim.study.allocate.surface import Response
 from desim.study.analyse.tables import Tables

@@ -6,8 +6,8 @@ from math import ceil, floor
 from typing import Any
 
 from desim.errors import InputError
-from desim.parameters.interruption import Service
-from desim.parameters.scenario import Scenario
+from desim.parameters.scenarios.scenario import Scenario
+from desim.parameters.sections.interruption import Service
 from desim.study.allocate import limits
 from desim.study.allocate.budget import ART, VACCINE, Dollars, YearlyBudget
 from desim.study.allocate.probes import Probes, measure

@@ -5,9 +5,10 @@ from typing import Any
 
 import pandas as pd
 
+from desim.engine.core.outcome import FACTORS
 from desim.study.analyse.differences import estimate, is_clear
 from desim.study.analyse.summary import heading
-from desim.study.analyse.tables import COLUMNS, FACTORS, KEYS, Tables
+from desim.study.analyse.tables import COLUMNS, KEYS, Tables
 from desim.study.analyse.totals import difference, totals_of
 from desim.study.plan.baseline import BASELINE
 

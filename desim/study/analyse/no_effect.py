@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from desim.parameters.values import as_toml
+from desim.parameters.schema.values import as_toml
 from desim.study.analyse.tables import Tables
 from desim.study.analyse.worth import bought, programmes_added
 from desim.study.plan.baseline import BASELINE

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from desim.parameters.values import as_toml
+from desim.parameters.schema.values import as_toml
 
 MEASURES = {
     "infections_averted": "infections_averted",

@@ -7,8 +7,14 @@ from typing import Any
 
 import pandas as pd
 
-from desim.engine.outcome import AGE_BANDS, AgeRecord, GroupRecord, InfectionRecord, Outcome
-from desim.engine.steering import Factors
+from desim.engine.core.outcome import (
+    AGE_BANDS,
+    FACTORS,
+    AgeRecord,
+    GroupRecord,
+    InfectionRecord,
+    Outcome,
+)
 from desim.parameters.parameters import PROGRAMMES
 
 KEYS = ["scenario", "replicate", "year"]
@@ -18,7 +24,6 @@ YEAR_COLUMNS = [
     "orphans", "cost",
 ]  # fmt: skip
 BOUGHT = ["art", "second_line", "vaccine", *PROGRAMMES]
-FACTORS = [f"{name}_factor" for name in Factors._fields[1:]]
 DETAIL_COLUMNS = [
     "scale", "factor", "imported", "life_years", "population_15_49", "plhiv_15_49", "adults",
     "adults_with_hiv", "plhiv_lost", "diagnosed", "on_second_line", "resistance_acquired",

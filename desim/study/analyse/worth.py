@@ -10,9 +10,9 @@ from scipy.special import stdtrit
 
 from desim.countries import names
 from desim.countries.country import Country
-from desim.parameters import from_country
-from desim.parameters.own_programme import OWN
 from desim.parameters.parameters import PROGRAMMES
+from desim.parameters.sections import from_country
+from desim.parameters.sections.own_programme import OWN
 from desim.study.analyse.differences import estimate
 from desim.study.analyse.tables import Tables
 from desim.study.analyse.totals import difference, discount_rate

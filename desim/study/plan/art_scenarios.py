@@ -6,8 +6,8 @@ from dataclasses import replace
 from desim.countries.demography import LAST_YEAR
 from desim.countries.series import Indicator
 from desim.errors import InputError
-from desim.parameters.scenario import Scenario
-from desim.parameters.values import share
+from desim.parameters.scenarios.scenario import Scenario
+from desim.parameters.schema.values import share
 from desim.study.plan.baseline import Baseline
 from desim.study.plan.options import whole_number
 from desim.text import excerpt

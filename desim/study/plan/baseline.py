@@ -10,12 +10,13 @@ from desim.countries.epidemic_curve import EpidemicCurve
 from desim.countries.reading.dataset import Dataset
 from desim.countries.series import Indicator
 from desim.errors import InputError
-from desim.parameters import models, resolve
-from desim.parameters import scenario as scenarios
-from desim.parameters.models import Model
-from desim.parameters.resolve import Values
-from desim.parameters.scenario import Scenario
-from desim.parameters.values import plain
+from desim.parameters.scenarios import resolve
+from desim.parameters.scenarios import scenario as scenarios
+from desim.parameters.scenarios.resolve import Values
+from desim.parameters.scenarios.scenario import Scenario
+from desim.parameters.schema import models
+from desim.parameters.schema.models import Model
+from desim.parameters.schema.values import plain
 from desim.study.plan.country_data import CountryData
 from desim.study.plan.options import Options, dollars_from, refuse_unknown, whole_number
 

@@ -8,10 +8,10 @@ from desim.countries.names import Place
 from desim.countries.reading.dataset import IMPLAUSIBLE, Dataset
 from desim.countries.reading.gather import OTHER_SERIES, UNCLEAR
 from desim.countries.series import Indicator
-from desim.parameters import resolve
-from desim.parameters.definition import ASSUMED
-from desim.parameters.divergence import first_difference
 from desim.parameters.parameters import Parameters
+from desim.parameters.scenarios import resolve
+from desim.parameters.scenarios.divergence import first_difference
+from desim.parameters.schema.definition import ASSUMED
 from desim.study.plan.baseline import Baseline
 from desim.study.plan.sizing import CASES_IN_A_WHOLE_COMMUNITY, cases_for_each_person
 from desim.text import excerpt, some_of

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 
-from desim.parameters.divergence import NEVER, first_difference
-from desim.parameters.own_programme import EFFECTS
 from desim.parameters.parameters import Parameters
-from desim.parameters.scenario import Scenario
+from desim.parameters.scenarios.divergence import NEVER, first_difference
+from desim.parameters.scenarios.scenario import Scenario
+from desim.parameters.sections.own_programme import EFFECTS
 from desim.text import some_of
 
 

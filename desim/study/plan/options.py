@@ -6,8 +6,8 @@ from typing import Any, TypedDict
 
 from desim.errors import InputError, did_you_mean
 from desim.files import PathLike
-from desim.parameters.scenario import ScenarioLike
-from desim.parameters.values import number, share, whole
+from desim.parameters.scenarios.scenario import ScenarioLike
+from desim.parameters.schema.values import number, share, whole
 from desim.text import excerpt
 
 _UNITS = {"": 1, "k": 1e3, "m": 1e6, "million": 1e6, "b": 1e9, "bn": 1e9, "billion": 1e9}

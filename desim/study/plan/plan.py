@@ -11,12 +11,12 @@ from desim.countries.demography import LAST_YEAR
 from desim.digest import code_digest
 from desim.engine.replicate import Replicate
 from desim.errors import InputError
-from desim.parameters import resolve
-from desim.parameters.divergence import NEVER, first_difference
 from desim.parameters.parameters import Parameters
-from desim.parameters.resolve import Values
-from desim.parameters.scenario import Scenario
-from desim.parameters.values import plain
+from desim.parameters.scenarios import resolve
+from desim.parameters.scenarios.divergence import NEVER, first_difference
+from desim.parameters.scenarios.resolve import Values
+from desim.parameters.scenarios.scenario import Scenario
+from desim.parameters.schema.values import plain
 from desim.study.plan.baseline import BASELINE, Baseline
 from desim.study.plan.cautions import before_running
 from desim.study.plan.no_change import idle_scenarios

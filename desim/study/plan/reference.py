@@ -6,10 +6,10 @@ more testing or PrEP. A baseline with such a change replays one without it, as a
 
 from desim.countries import cascade
 from desim.countries.demography import FIRST_YEAR
-from desim.parameters import resolve
-from desim.parameters.changing import Changing
-from desim.parameters.resolve import Values
-from desim.parameters.values import Schedule
+from desim.parameters.scenarios import resolve
+from desim.parameters.scenarios.resolve import Values
+from desim.parameters.schema.changing import Changing
+from desim.parameters.schema.values import Schedule
 from desim.study.plan.baseline import Baseline
 
 _OF_CARE = ("care.", "testing.", "mothers.", "interruption.")

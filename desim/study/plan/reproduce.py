@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from desim.parameters.scenario import Scenario, bundled_names, load
-from desim.parameters.values import as_toml, as_toml_lines, plain
+from desim.parameters.scenarios.scenario import Scenario, bundled_names, load
+from desim.parameters.schema.values import as_toml, as_toml_lines, plain
 from desim.study.plan.options import Options
 from desim.study.plan.plan import Plan
 

@@ -3,14 +3,14 @@
 import sys
 from collections.abc import Sequence
 
-from desim.parameters.divergence import first_difference
 from desim.parameters.parameters import Parameters
+from desim.parameters.scenarios.divergence import first_difference
 from desim.study.plan.baseline import Baseline
 
 CAN_SHARE = sys.platform == "linux"
 """Whether the past that scenarios share is simulated only once."""
 PAPER_PEOPLE = 1000
-CASES_IN_A_SAMPLE, CASES_IN_A_WHOLE_COMMUNITY = 115, 70
+CASES_IN_A_SAMPLE, CASES_IN_A_WHOLE_COMMUNITY = 1000, 150
 """In each replicate as the data end: by default, and the fewest that give a steady fit."""
 _FEWEST_BY_DEFAULT, _MOST_WHOLE, _MOST_IN_A_SAMPLE = 1000, 80_000, 5_000_000
 _USUAL_START = 1975

@@ -8,11 +8,12 @@ from typing import Any
 
 from desim.countries.demography import LAST_YEAR
 from desim.errors import InputError
-from desim.parameters import resolve
-from desim.parameters.changing import can_change
-from desim.parameters.divergence import first_difference
-from desim.parameters.scenario import LONGEST_NAME, Scenario, parse_setting
-from desim.parameters.values import Schedule, as_toml, date, plain
+from desim.parameters.parameters import entry_of
+from desim.parameters.scenarios import resolve
+from desim.parameters.scenarios.divergence import first_difference
+from desim.parameters.scenarios.scenario import LONGEST_NAME, Scenario, parse_setting
+from desim.parameters.schema.changing import can_change
+from desim.parameters.schema.values import Schedule, as_toml, date, plain
 from desim.study.plan.baseline import Baseline
 from desim.text import excerpt
 
@@ -76,7 +77,7 @@ def _in_place(baseline: Baseline, scenario: Scenario, key: str, value: Any) -> A
     values = resolve.apply(baseline.values, scenario)
     varied = resolve.apply(values, Scenario("varied", {key: value}, origin="--vary"))
     own, before = scenario.settings.get(key), values.get(key, varied[key]).value
-    if not (isinstance(before, Schedule) or can_change(key, before)):
+    if not (isinstance(before, Schedule) or can_change(entry_of(key).about, before)):
         return value
     if isinstance(own, Mapping):
         return {**own, max(own, key=date): value}

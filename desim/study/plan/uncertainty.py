@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from desim.parameters.definition import Range, Sourced
 from desim.parameters.parameters import catalogue, entry_of
-from desim.parameters.resolve import Values
-from desim.parameters.values import Curve, Span
+from desim.parameters.scenarios.resolve import Values
+from desim.parameters.schema.definition import Range, Sourced
+from desim.parameters.schema.values import Curve, Span
 
 USUAL_REPLICATES, PART_OF_THE_USUAL_PEOPLE = 32, 0.5
 

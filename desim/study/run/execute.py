@@ -7,7 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from desim.engine.outcome import Outcome
+from desim.engine.core.outcome import Outcome
 from desim.engine.replicate import Replicate
 from desim.errors import InputError
 from desim.study.analyse.precision import replicates_wanted

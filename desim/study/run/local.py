@@ -14,7 +14,7 @@ from contextlib import ExitStack, closing, contextmanager, suppress
 
 from loky import ProcessPoolExecutor
 
-from desim.engine.outcome import Outcome
+from desim.engine.core.outcome import Outcome
 from desim.engine.replicate import Replicate
 from desim.errors import DesimError
 from desim.study.run import worker

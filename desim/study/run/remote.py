@@ -19,7 +19,7 @@ from importlib.metadata import version
 from typing import Any
 
 from desim.digest import code_digest
-from desim.engine.outcome import Outcome
+from desim.engine.core.outcome import Outcome
 from desim.engine.replicate import Replicate
 from desim.errors import DesimError, InputError
 from desim.study.run.local import TRIES, Finished, simulate_in_a_worker

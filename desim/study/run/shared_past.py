@@ -13,12 +13,13 @@ from functools import partial
 from itertools import count
 from typing import TypeVar
 
-from desim.engine.outcome import Outcome
-from desim.engine.replicate import Replicate, collector_paused, live_until
-from desim.engine.steering import Steering
-from desim.engine.world import World
-from desim.parameters.divergence import first_difference
+from desim.engine.core.events import YEAR_ENDED
+from desim.engine.core.outcome import Outcome
+from desim.engine.core.trace import Trace
+from desim.engine.core.world import World
+from desim.engine.replicate import Replicate, collector_paused, release
 from desim.parameters.parameters import Parameters
+from desim.parameters.scenarios.divergence import first_difference
 from desim.study.plan.sizing import CAN_SHARE
 
 T = TypeVar("T")
@@ -41,37 +42,38 @@ def simulate_sharing_the_past(
     years_in_all = max(parts_at) - start + sum(end - year for year in [first_parting, *parts_at])
     years_done = 0
 
-    def live(world: World, parameters: Parameters, until: int) -> tuple[Outcome, Steering]:
-        world.scenario, done = parameters, count(years_done + 1)
-        return live_until(
-            world, until, lambda: on_progress(min(next(done) / years_in_all, 1))
-        ), world.steering
+    def count_a_year(_: int) -> None:
+        nonlocal years_done
+        years_done += 1
+        on_progress(min(years_done / years_in_all, 1))
+
+    def begin(parameters: Parameters, followed: Trace | None) -> World:
+        world = replicate.begin(parameters, followed)
+        world.on(YEAR_ENDED, count_a_year)
+        return world
+
+    def finish_baseline() -> tuple[Outcome, Trace]:
+        outcome, past.trace.followed = past.run(), None
+        return outcome, past.trace
+
+    def finish(world: World, scenario: Parameters) -> Outcome:
+        world.scenario, world.trace.followed = scenario, trace
+        return world.run()
 
     with collector_paused():
-        steering = replicate.first_steering()
-        past = replicate.begin(baseline)
-        past.steering = steering
-        live(past, baseline, first_parting)
-        years_done += first_parting - start
-        # The baseline goes first, since the others replay its fit.
+        past = begin(baseline, replicate.trace_of_reference())
+        past.run(first_parting)
+        # The baseline goes first, since the others replay it.
         outcomes: dict[int, Outcome] = {}
-        outcomes[0], past.steering = _in_a_copy(partial(live, past, baseline, end))
+        outcomes[0], trace = _in_a_copy(finish_baseline)
         years_done += end - first_parting
         for year, index in sorted(zip(parts_at, count(1))):
             scenario = replicate.scenarios[index]
-            if year == start:
-                world = replicate.begin(scenario)
-                world.steering = past.steering
-            else:
-                world, lived = past, year - past.year
-                live(past, baseline, year)
-                years_done += lived
-            outcomes[index], _ = _in_a_copy(partial(live, world, scenario, end))
+            world = begin(scenario, trace) if year == start else past
+            world.run(year)
+            outcomes[index] = _in_a_copy(partial(finish, world, scenario))
             years_done += end - year
-            if world is not past:
-                world.release_memory()
-        past.release_memory()
-        del past, world
+        release(past)
     return [outcomes[index] for index in sorted(outcomes)]
 
 

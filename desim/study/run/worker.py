@@ -5,7 +5,7 @@ import threading
 from contextlib import suppress
 from multiprocessing.connection import Connection
 
-from desim.engine.outcome import Outcome
+from desim.engine.core.outcome import Outcome
 from desim.engine.replicate import Replicate
 from desim.study.run.shared_past import simulate_sharing_the_past
 

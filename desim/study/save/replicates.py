@@ -8,7 +8,7 @@ from hashlib import sha256
 from pathlib import Path
 from typing import Any
 
-from desim.engine.outcome import AgeRecord, GroupRecord, InfectionRecord, Outcome
+from desim.engine.core.outcome import AgeRecord, GroupRecord, InfectionRecord, Outcome
 from desim.files import PARTIAL, write_atomically
 from desim.study.save import saved
 from desim.study.save.folder import RECORD

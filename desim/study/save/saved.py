@@ -11,8 +11,8 @@ from typing import Any
 
 import pandas as pd
 
-from desim.engine.outcome import ALL_GROUPS
-from desim.engine.people import Group, Route
+from desim.engine.core.outcome import ALL_GROUPS
+from desim.engine.core.person import Group, Route
 from desim.errors import InputError
 from desim.files import PARTIAL, check_folder_writable, write_atomically
 from desim.study.analyse.aid import countries_table

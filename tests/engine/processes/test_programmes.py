@@ -9,7 +9,7 @@ from desim.engine.processes.prevention.prep import Prep
 from desim.engine.reach import Reach, belongs
 from desim.engine.wiring import processes_of
 from desim.parameters.parameters import PROGRAMMES
-from desim.parameters.programme import Audience, Target
+from desim.parameters.sections.programme import Audience, Target
 from tests.support import assert_share, finish, replicate, total, world, years_of
 
 FROM = 1990

@@ -6,7 +6,7 @@ from desim.engine.people import Route
 from desim.engine.processes.care.adherence import Adherence
 from desim.engine.processes.care.first_come import FirstComeFirstServed
 from desim.engine.processes.prevention.vaccination import Vaccination
-from desim.parameters.divergence import first_difference
+from desim.parameters.scenarios.divergence import first_difference
 from tests.support import add, assert_share, finish, replicate, total, world, years_of
 
 EPIDEMIC = {"hiv.initial_share": 0.1}

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from desim.parameters import resolve
+from desim.parameters.scenarios import resolve
 from desim.study.allocate.surface import Response, best_split, gain_of
 from desim.study.plan.baseline import Baseline
 

@@ -4,8 +4,8 @@ import pytest
 from scipy import stats
 
 import desim
-from desim.parameters import resolve
 from desim.parameters.parameters import catalogue
+from desim.parameters.scenarios import resolve
 from desim.study.analyse.sensitivity import sensitivity
 from desim.study.plan.baseline import Baseline
 from desim.study.plan.plan import make_plan

@@ -1,0 +1,1 @@
+"""What every process rests on: the clock, events, randomness, people and their world."""

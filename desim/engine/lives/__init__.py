@@ -1,0 +1,1 @@
+"""What happens to one person, in either population: disease, care, pregnancy and death."""

@@ -1,0 +1,145 @@
+"""The supply of ART: cuts that take it from patients, and pauses after which they come back."""
+
+from math import inf
+
+import numpy as np
+
+from desim.calibration.care_targets import A_CUT
+from desim.calibration.rates import Stage
+from desim.countries.demography import Floats
+from desim.engine.core import events
+from desim.engine.core.clock import Process, Step
+from desim.engine.core.person import Person, Trait
+from desim.engine.core.profile import Flags
+from desim.engine.core.randomness import purpose, uniform
+from desim.engine.core.trace import Setting
+from desim.engine.core.world import World
+from desim.engine.lives.goals import Goals, GoalSetter
+from desim.parameters.sections.interruption import Service
+
+PATIENTS: Setting[Floats] = Setting("patients at the end of the step")
+_COVERAGE: Setting[float] = Setting("coverage under the calibration's care")
+_AID_LOST: Setting[float] = Setting("share of ART that a cut in aid takes")
+_PAUSE, _CUT = purpose("pause"), purpose("cut")
+_GOLDEN = (5**0.5 - 1) / 2
+
+
+class Supply:
+    """Who can have ART in each step."""
+
+    goals: Goals
+
+    def __init__(self, world: World) -> None:
+        self.world, self.goal_setter = world, GoalSetter(world)
+        self.limit: Floats | None = None
+        """Under a cut in aid, the most patients: women, men and children."""
+        self.paused: set[int] = set()
+        """The rows of patients who will resume when a pause ends."""
+        self.lacking = np.zeros(0, bool)
+        """By row: who cannot start in this step, for a pause."""
+        self.access = 1.0
+        """ART coverage in this step, against that in the baseline."""
+        world.on(events.INFECTED, self.rank)
+        world.on(events.LEFT, self.forget)
+        world.on(events.STEP_BEGAN, self.plan)
+
+    def rank(self, person: Person) -> None:
+        """Give someone their rank in any pause: the same people lose every service."""
+        assert person.infection
+        rank = self.world.stratified(person, _PAUSE, 1)
+        self.world.roster.rank_in_a_pause[person.infection.row] = rank
+
+    def forget(self, person: Person) -> None:
+        """Stop keeping a place for someone who has died or left."""
+        if person.infection:
+            self.paused.discard(person.infection.row)
+
+    def patients(self) -> Flags:
+        """Return who has a place. Those in a pause keep theirs, and those being cut do not."""
+        roster = self.world.roster
+        has_one: Flags = (roster.stage >= Stage.FIRST_YEAR) & (roster.stops_at == inf)
+        has_one[list(self.paused)] = True
+        return has_one
+
+    def plan(self, step: Step) -> None:
+        """Set a step's goals, and take ART from those for whom there is none."""
+        world, roster = self.world, self.world.roster
+        self.goals = self.goal_setter.set(step)
+        lost, usual = world.parameters.aid.share_without, world.trace.baseline(PATIENTS, step)
+        share_lost = lost(Service.ART, step.months[-1])
+        self.limit = None
+        if share_lost and usual is not None:
+            self.limit = usual * (1 - share_lost) / max(1 - self._lost_in_baseline(step), 1e-9)
+        elif share_lost:
+            self.limit = self.goals.on_art * roster.by_group(roster.weight) * (1 - share_lost)
+        world.trace.keep(_AID_LOST, step, share_lost)
+        self._cut(step)
+        self._pause(step)
+        own = float(
+            roster.design_weight @ roster.share_on_art(step) / (roster.design_weight.sum() or 1)
+        )
+        calibrated = world.trace.replay(_COVERAGE, step, lambda: own)
+        self.access = own / calibrated if calibrated else 1.0
+
+    def _lost_in_baseline(self, step: Step) -> float:
+        return self.world.trace.baseline(_AID_LOST, step) or 0.0
+
+    def _cut(self, step: Step) -> None:
+        """Withdraw ART by lot, where there are more patients than attrition will soon remove."""
+        world, roster, patients = self.world, self.world.roster, self.patients()
+        number, with_hiv = float(roster.weight @ patients), roster.by_group(roster.weight)
+        most = float(self.goals.on_art @ with_hiv) if self.goals.sets_art else inf
+        is_for_money = self.limit is not None or world.parameters.art.is_by_budget(step.year)
+        most = min(most, inf if self.limit is None else self.limit.sum())
+        if number - most <= A_CUT * (number if is_for_money else with_hiv.sum()) * (most > 0):
+            return
+        patients[list(self.paused)] = False
+        rows = np.flatnonzero(patients)
+        # Neighbours are alike, and the golden ratio takes a fair cross-section of them.
+        likeness = roster.weight, roster.band, roster.traits & Trait.HIGHER_RISK, roster.sex
+        rows = rows[np.lexsort([each[rows] for each in likeness])]
+        places = (uniform(world.key, _CUT + step.year) + _GOLDEN * np.arange(len(rows))) % 1
+        rows = rows[(places + world.parameters.care.triage * roster.cd4[rows]).argsort()]
+        weights = roster.weight[rows]
+        rows = rows[weights.cumsum() - weights / 2 <= number - most]
+        date = self._date_of_cut(step)
+        roster.stops_at[rows] = date
+        for row in rows.tolist():
+            world.clock.call_at(date, self._withdraw, roster.people[row])
+
+    def _date_of_cut(self, step: Step) -> float:
+        """Return the first month of a step that has the coverage and the aid of its last."""
+        parameters = self.world.parameters
+        values = [(parameters.art.coverage.at(m), parameters.aid.cut.at(m)) for m in step.months]
+        return step.months[values.index(values[-1])]
+
+    def _withdraw(self, person: Person) -> None:
+        self.world.stop_art(person, withdrawn=True)
+
+    def _pause(self, step: Step) -> None:
+        """Stop the ART of those whom a pause reaches. A mother's pauses with her clinic too."""
+        world, roster, pause = self.world, self.world.roster, self.world.parameters.interruption
+        begins, ends = pause.span
+        self.lacking = np.zeros(roster.rows, bool)
+        if begins >= step.end or ends <= step.start:
+            return
+        if Service.ART in pause.services:
+            self.lacking = roster.rank_in_a_pause < pause.share
+        elif Service.MOTHERS in pause.services:
+            feeding = roster.last_birth > step.start - world.parameters.life.infant_until
+            is_mother = feeding | (roster.traits & Trait.PREGNANT != 0)
+            self.lacking = is_mother & (roster.rank_in_a_pause < pause.share)
+        for row in np.flatnonzero(self.lacking & self.patients()).tolist():
+            if row not in self.paused:
+                self.paused.add(row)
+                roster.stops_at[row], roster.resumes_at[row] = max(begins, step.start), ends
+                world.clock.process(self.go_without(roster.people[row], begins, ends))
+
+    def go_without(self, person: Person, begins: float, ends: float) -> Process:
+        """Stop ART as a pause begins, and resume it as the pause ends."""
+        world = self.world
+        yield world.clock.until(begins)
+        world.stop_art(person, withdrawn=True)
+        yield world.clock.until(ends)
+        self.forget(person)
+        world.start_art(person)

@@ -1,0 +1,1 @@
+"""The yearly figures: flows, the census, and healthy years lost."""

@@ -1,1 +1,0 @@
-"""Testing, ART, adherence, resistance, and mothers with HIV."""

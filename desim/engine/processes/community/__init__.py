@@ -1,1 +1,0 @@
-"""Birth, death, migration, partnerships, paid sex, injecting and orphans."""

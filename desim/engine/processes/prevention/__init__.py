@@ -1,1 +1,0 @@
-"""Condoms, PrEP, circumcision, clean needles and vaccines."""

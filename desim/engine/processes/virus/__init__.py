@@ -1,1 +1,0 @@
-"""Transmission by each route, the course of infection, and the fit."""

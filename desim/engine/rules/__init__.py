@@ -1,1 +1,0 @@
-"""Small interchangeable laws, among which a model chooses."""

@@ -1,0 +1,1 @@
+"""Scenarios: changes to the parameters, and how they are laid over the defaults."""

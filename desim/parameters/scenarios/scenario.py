@@ -1,0 +1,152 @@
+"""A scenario: some parameters set by name, from a TOML file or from `--set`."""
+
+import os
+import re
+import tomllib
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import accumulate
+from pathlib import Path
+from typing import Any
+
+from desim import bundled
+from desim.errors import InputError, did_you_mean
+from desim.parameters.sections.own_programme import OWN
+from desim.text import decode, excerpt, printable, read_bytes
+
+MOST_MEGABYTES, DEEPEST = 1, 8
+LONGEST_NAME = 80
+_BUNDLED = bundled.FOLDER / "scenarios"
+# A quoted string or a comment, to be left alone; or a bare percentage, which TOML lacks.
+_BARE_PERCENT = re.compile(r"""("[^"\n]*"|'[^'\n]*'|#.*)|(?<![\w.])(\d{0,20}\.?\d{1,20}) ?%""")
+_TEXT = re.compile(
+    r"""(?s:"{3}(?:\\.|.)*?(?:"{3}|\Z)|'{3}.*?(?:'{3}|\Z))|"(?:[^"\\\n]|\\.)*+"?|'[^'\n]*'?|#.*"""
+)
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """A name, and the parameters that differ from the baseline's.
+
+    `Scenario("Funding cut", {"art.coverage": {2027: 0.5}})`
+    """
+
+    name: str
+    settings: Mapping[str, Any] = field(default_factory=dict)
+    description: str = ""
+    origin: str = field(default="", compare=False)
+    """Where it came from, for messages."""
+
+    def __post_init__(self) -> None:
+        where = f"{self.origin}: " if self.origin else ""
+        if not isinstance(self.name, str) or not 0 < len(self.name.strip()) <= LONGEST_NAME:
+            raise InputError(f"{where}name must be quoted text of 1 to {LONGEST_NAME} characters.")
+        if not isinstance(self.description, str):
+            raise InputError(f"{where}description must be quoted text.")
+        if not isinstance(self.settings, Mapping):
+            raise InputError(f"{where}settings must be a dict like {{'art.adherence': 0.9}}.")
+        object.__setattr__(self, "name", printable(self.name).strip())
+        object.__setattr__(self, "description", printable(self.description).strip())
+        object.__setattr__(self, "settings", _flatten(self.settings))
+
+
+ScenarioLike = Scenario | str | os.PathLike[str]
+
+
+def bundled_names() -> list[str]:
+    return sorted(path.stem for path in _BUNDLED.glob("*.toml"))
+
+
+def load(source: ScenarioLike) -> Scenario:
+    """A scenario from a file, or the bundled one of that name."""
+    if isinstance(source, Scenario):
+        return source
+    path = Path(source).expanduser()
+    if not os.path.isfile(path) and str(source) in bundled_names():  # noqa: PTH113 (never raises)
+        path = _BUNDLED / f"{source}.toml"
+    elif not os.path.exists(path) and not path.suffix:  # noqa: PTH110
+        raise InputError(
+            f"There is no scenario file or bundled scenario called '{excerpt(source)}'."
+            f"{did_you_mean(str(source), bundled_names())} `desim scenarios` lists those bundled."
+        )
+    try:
+        table = _parse(decode(read_bytes(path, MOST_MEGABYTES)), str(path))
+    except (tomllib.TOMLDecodeError, RecursionError, ValueError) as error:
+        if isinstance(error, InputError):
+            raise
+        raise InputError(
+            f"{path} is not valid TOML: {excerpt(error, 100)}. "
+            "Write a [section] line, and then lines like adherence = 0.9"
+        ) from None
+    if not table:
+        raise InputError(f"{path} is empty. Write a [section] line, and lines like adherence = 0.9")
+    name, description = table.pop("name", path.stem[:LONGEST_NAME]), table.pop("description", "")
+    return Scenario(name, table, description, origin=str(source))
+
+
+def parse_setting(text: str) -> dict[str, Any]:
+    """One `KEY=VALUE`, with VALUE as in TOML; a bare word needs no quotes."""
+    key, equals, value = (part.strip() for part in text.partition("="))
+    if not (key and equals and value):
+        raise InputError(f"--set {excerpt(text)} needs KEY=VALUE, like art.adherence=0.9")
+    try:
+        return {key: _parse(f"value = {value}", f"--set {excerpt(key)}")["value"]}
+    except InputError:
+        raise
+    except (RecursionError, ValueError):
+        if value[0] not in "[{":
+            return {key: float(value) if re.fullmatch(r"\.\d+", value) else value}
+        raise InputError(
+            f"--set {excerpt(key)}: cannot read {excerpt(value)}. Write a table like "
+            "'{2027=0.5, 2032=0.7}' or a range like '[0.1, 0.2]', in quotes for the shell."
+        ) from None
+
+
+def _check_nesting(text: str, where: str) -> None:
+    """The parser's time and memory grow with the square of a key's parts."""
+    bare = _TEXT.sub("x", text)
+    parts = max(piece.count(".") + 1 for piece in re.split(r"[=,\n\[\]{}]", bare))
+    steps = (1 if bracket in "[{" else -1 for bracket in re.findall(r"[][{}]", bare))
+    if max(parts, *accumulate(steps, initial=0)) > DEEPEST:
+        raise InputError(
+            f"{where} is nested past the limit of {DEEPEST} deep. Keys look like art.coverage."
+        )
+
+
+def _parse(text: str, where: str) -> dict[str, Any]:
+    try:
+        _check_nesting(text, where)
+        return tomllib.loads(text)
+    except tomllib.TOMLDecodeError:
+        # Word processors curl quotes and harden spaces.
+        text = text.translate(str.maketrans("\u201c\u201d\u00a0", '"" '))
+        _check_nesting(text, where)
+        return tomllib.loads(_BARE_PERCENT.sub(lambda found: found[1] or f'"{found[2]}%"', text))
+
+
+def _flatten(table: Mapping[Any, Any]) -> dict[str, Any]:
+    """Whole keys, like `section.name`; anything deeper is a table of years, of ages, or a group."""
+    flat: dict[str, Any] = {}
+    for parts, value in _leaves(table, ()):
+        length = _parts_in_key(parts)
+        key, rest = ".".join(parts[:length]), ".".join(parts[length:])
+        if rest and isinstance(flat.setdefault(key, {}), dict):
+            flat[key][rest] = value
+        else:
+            flat[key] = {rest: value} if rest else value
+    return flat
+
+
+def _parts_in_key(parts: Sequence[str]) -> int:
+    if parts[0] != OWN:
+        return 2
+    return 4 if list(parts[2:3]) == ["effects"] else 3
+
+
+def _leaves(table: Mapping[Any, Any], above: tuple[str, ...]) -> Iterator[tuple[list[str], Any]]:
+    for key, value in table.items():
+        parts = (*above, *str(key).split("."))
+        if isinstance(value, Mapping) and value and len(parts) <= _parts_in_key(parts):
+            yield from _leaves(value, parts)
+        elif len(parts) >= _parts_in_key(parts) or value != {}:  # an empty section sets nothing
+            yield list(parts), value

@@ -1,0 +1,1 @@
+"""The parameters, with a module for each subject."""

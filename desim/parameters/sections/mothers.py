@@ -1,0 +1,91 @@
+"""Parameters of mothers with HIV, and of their infants."""
+
+from desim.parameters.schema.definition import (
+    OPTIMA,
+    SPECTRUM,
+    Section,
+    Sourced,
+    assumed,
+    duke,
+    parameter,
+)
+from desim.parameters.schema.values import (
+    Age,
+    MultiplierByCd4,
+    Rate,
+    RateSpan,
+    Share,
+    ShareOverTime,
+    ShareSpan,
+)
+from desim.parameters.sections import from_country
+
+
+class Mothers(Section):
+    at_birth: ShareSpan = parameter(
+        "Chance that an untreated mother infects her baby by birth",
+        "per birth",
+        paper=duke([0.15, 0.30]),
+        realistic=Sourced([0.13, 0.25], f"near the 14% to 27% of {OPTIMA}"),
+    )
+    at_birth_by_cd4: MultiplierByCd4 = parameter(
+        "Multiplies that chance",
+        "multiplier, by CD4",
+        realistic=Sourced([0.73, 1.32, 1.8], f"{SPECTRUM}: 15%, 27% and 37%"),
+        otherwise=1,
+    )
+    breastfeeding_rate: RateSpan = parameter(
+        "Rate at which an untreated mother infects the infant she feeds",
+        "a year",
+        paper=duke([0.03, 0.07]),
+        realistic=Sourced([0.055, 0.095], f"near the 0.51% to 0.89% a month of {SPECTRUM}"),
+    )
+    when_newly_infected: Share = parameter(
+        "Further chance that a mother who is infected while breastfeeding passes it on",
+        "share",
+        realistic=Sourced(0.22, f"{SPECTRUM}: 26.9% with the usual risk"),
+    )
+    fertility_by_cd4: MultiplierByCd4 = parameter(
+        "An untreated woman's fertility, against others'; at most 1",
+        "multiplier, by CD4",
+        realistic=Sourced([1, 0.96, 0.88, 0.78, 0.61, 0.38, 0.3], SPECTRUM),
+        otherwise=1,
+    )
+    first_in_line: ShareOverTime = parameter(
+        "Pregnant women with HIV who get antiretrovirals, with those already on ART",
+        "share, over time",
+        realistic=from_country.mothers_on_art,
+    )
+    first_visit: Share = parameter(
+        "The part of a pregnancy that has gone by the first antenatal visit",
+        "share",
+        realistic=assumed(0.55, "about five months"),
+    )
+    taking_drugs: Share = parameter(
+        "Those found by antenatal tests who go on to take their drugs",
+        "share",
+        realistic=assumed(0.65, "coverage counts drugs handed out, and many do not come back"),
+    )
+    lifelong_art: ShareOverTime = parameter(
+        "Those found by antenatal tests who start ART for life, and not a short course",
+        "share, over time",
+        realistic=assumed({2010: 0, 2015: 1}, "WHO advised it for all in 2013"),
+    )
+    short_course_efficacy: ShareOverTime = parameter(
+        "Cut that a short course makes in the chance of infection by birth",
+        "share, over time",
+        realistic=Sourced({2005: 0.6, 2011: 0.8}, f"{SPECTRUM}: 6% to 9% with nevirapine alone"),
+    )
+    dropout_rate: Rate = parameter(
+        "Added to dropping out, while a mother who started ART in pregnancy is breastfeeding",
+        "a year",
+        realistic=assumed(0.14),
+    )
+    infants_tested: ShareOverTime = parameter(
+        "Infants of diagnosed mothers who are tested at six weeks",
+        "share, over time",
+        realistic=assumed({2005: 0, 2018: 0.6}),
+    )
+    infant_test_age: Age = parameter(
+        "The age of that test", "years", realistic=Sourced(0.115, "WHO advises it at six weeks")
+    )
