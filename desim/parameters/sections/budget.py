@@ -10,8 +10,8 @@ from desim.parameters.sections.from_country import as_published
 _EASILY_REACHED, _RISE = 0.6, 0.35
 
 
-def _in_all_models(meaning: str, unit: str, *, every: Default) -> Any:
-    return parameter(meaning, unit, constant=True, every=every, ode=every)
+def _in_all_models(meaning: str, unit: str, *, every: Default, constant: bool = True) -> Any:
+    return parameter(meaning, unit, constant=constant, every=every, ode=every)
 
 
 class Budget(Section):
@@ -57,7 +57,7 @@ class Budget(Section):
         "Growth of GDP", "a year", every=from_country.figure("gdp_growth")
     )
     share_of_gdp: Share = _in_all_models(
-        "GDP that the government spends on HIV", "share", every=duke(0.0005)
+        "GDP that the government spends on HIV", "share", constant=False, every=duke(0.0005)
     )
     aid_share: Annotated[float, checked(number(0, 0.999))] = _in_all_models(
         "Aid's part of the budget in 2005",
