@@ -66,7 +66,7 @@ _HOMES = {
     "api.equations": ["criticality", "ode"],
     "api.equation_results": ["Ranking", "Solution"],
     "api.simulate": ["load", "run"],
-    "parameters.scenario": ["Scenario"],
+    "parameters.scenarios.scenario": ["Scenario"],
     "api.results": ["AidAllocation", "Allocation", "Comparison", "Result", "Sweep", "Validation"],
     "api.validation": ["validate"],
 }

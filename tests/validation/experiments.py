@@ -5,50 +5,52 @@ from math import log
 import numpy as np
 
 import desim
-from desim.engine.people import Route
-from desim.engine.processes.community.life import Life
-from desim.engine.processes.virus.cd4 import Cd4Course
-from desim.engine.world import LEFT
-from tests.support import add, finish, world
+from desim.calibration.rates import STEP
+from desim.engine.core import events
+from desim.engine.core.person import Contact, Exit
+from desim.engine.sample.exposure import Exposure
+from tests.support import sample
+
+UNTREATED = {"art.coverage": 0, "mothers.lifelong_art": 0, "fit.to": ["prevalence_15_49"]}
 
 
-def median_survival(youngest, people=4000):
-    """Untreated, from all causes, in a rich country, for those infected in a ten-year age band."""
-    community = world(
-        {}, [Life, Cd4Course], country="Australia", model="realistic", people=0, until=2000
-    )
-    began, deaths = community.clock.now, []
-    community.events.on(LEFT, lambda *_: deaths.append(community.clock.now - began))
-    for age in range(youngest, youngest + 10):
-        for person in add(community, people // 10, age=age + 0.5, female=age % 2 == 0):
-            community.infect(person, None, Route.OUTSIDE)
-    finish(community)
-    return deaths[people // 2]
+def median_survival(*youngest):
+    """Untreated, from all causes, in a rich country, for those infected in ten-year age bands."""
+    world = sample(UNTREATED, country="Australia", fit_until=1995, until=2055, people=2_000_000)
+    lives = {}
+
+    def end(person):
+        lives[person][1] = np.nan if person.exit is Exit.EMIGRATION else world.clock.now
+
+    world.on(events.INFECTED, lambda person: lives.update({person: [world.clock.now, np.inf]}))
+    world.on(events.LEFT, end)
+    world.run()
+    rows = [(a - p.born, b - a, p.weight) for p, (a, b) in lives.items() if a < 2035 and b == b]
+    ages, years, weights = np.transpose(rows)
+    bands = [(ages >= age) & (ages < age + 10) for age in youngest]
+    return [np.quantile(years[b], 0.5, weights=weights[b], method="inverted_cdf") for b in bands]
 
 
-def discordant_couples(people):
+def discordant_couples():
     """Infections per 100 person-years at ages 15-59, with no ART and a factor of 1, as in Rakai."""
-    settings = {"fit.steer": False, "art.coverage": 0}
-    community = world(settings, country="Tanzania", model="realistic", people=people, until=1998)
-    years = []
+    world = sample(UNTREATED | {"fit.steer": False}, country="Tanzania", until=1998, people=60_000)
+    sums = np.zeros(2)
 
-    def follow_up():
-        yield community.clock.until(1992)
-        while True:
-            yield community.clock.wait(0.1)
-            for source in community.infected.values():
-                for pair in source.partnerships:
-                    other = pair.partner_of(source)
-                    if pair.kind.route is Route.STEADY and other.female != source.female:
-                        at_risk = not other.infection and community.clock.now - other.born < 60
-                        years.append(0.1 * at_risk)
+    def follow_up(step):
+        if step.year >= 1992:
+            found, rows = Exposure(world, world.counts, world.partners, step), world.partners.rows
+            couples = (
+                rows.present & (rows.contact == Contact.STEADY) & (rows.cohort > step.year - 60)
+            )
+            at_risk = couples * rows.uninfected * world.roster.weight[rows.owner]
+            sums[:] += at_risk @ found.hazard, at_risk.sum() * STEP
 
-    community.clock.process(follow_up())
-    caught = [each for each in finish(community).infections if each.route == "steady"]
-    return 100 * sum(each.time > 1992 and each.person_age < 60 for each in caught) / sum(years)
+    world.on(events.STEP_BEGAN, follow_up)
+    world.run()
+    return 100 * sums[0] / sums[1]
 
 
-def eaton_reduction(people, replicates):
+def eaton_reduction(**size):
     """The fall in incidence at 15-49 around the eighth year of ART begun in 2012."""
     programme = {
         "art.coverage": 0,
@@ -66,8 +68,7 @@ def eaton_reduction(people, replicates):
         settings=programme,
         fit_until=2010,
         until=2020,
-        people=people,
-        replicates=replicates,
+        **size,
     )
     incidence = result.details.query("year >= 2018").groupby("scenario").incidence_15_49.mean()
     return 1 - incidence["ART"] / incidence["baseline"]
