@@ -43,7 +43,13 @@ def discordant_couples():
                 rows.present & (rows.contact == Contact.STEADY) & (rows.cohort > step.year - 60)
             )
             at_risk = couples * rows.uninfected * world.roster.weight[rows.owner]
-            sums[:] += at_risk @ found.hazard, at_risk.sum() * STEP
+            cells = world.counts.profile(partner_has_hiv=1.0)
+            left = world.risk_left(cells, Contact.STEADY) * np.ones(len(cells.age))
+            by_sex = [np.mean(left[(cells.sex == sex) & (cells.age == 30)]) for sex in (0, 1)]
+            sums[:] += (
+                at_risk @ (found.hazard * np.take(by_sex, 1 - world.roster.sex[rows.owner])),
+                at_risk.sum() * STEP,
+            )
 
     world.on(events.STEP_BEGAN, follow_up)
     world.run()

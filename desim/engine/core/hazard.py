@@ -74,7 +74,7 @@ class Hazard:
                 low = turns[queue[taken - 1]] if taken else 0.0
                 high = turns[queue[taken]] if taken < len(queue) else inf
                 # A margin keeps a scenario's slightest change from taking or leaving someone.
-                margin = min((high - low) / 4, (low or high) / 4)
+                margin = min(high - low, low or high) / 4 if low or high < inf else 0.0
                 paces[group] = min(max(usual[group], low + margin * (low > 0)), high - margin)
         return paces
 

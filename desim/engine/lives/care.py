@@ -108,8 +108,9 @@ class Care:
                 hazards, wanted, living, np.ones(3) if paces is None else paces
             )
         if supply.limit is not None:
+            room = supply.limit - patients
             paces = np.minimum(
-                paces, self.start.pace_for(hazards, supply.limit - patients, living, paces)
+                paces, self.start.pace_for(hazards, room, living, paces, supply.rounding)
             )
         starting = self.start.advance(hazards, world.trace.keep(_STARTING, step, paces))
         world.trace.keep(PATIENTS, step, patients + roster.by_group(living * starting))

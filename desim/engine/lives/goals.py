@@ -40,10 +40,12 @@ class Goals(NamedTuple):
     """Whether starts are paced to meet `on_art`. If not, they keep the baseline's pace."""
     testing: tuple[bool, bool]
     """Whether diagnoses are made faster than the baseline's to meet `diagnosed`, and slower."""
+    aid_lost: float
+    """The share of ART that a cut in aid takes."""
     tests_afforded: float = 1.0
 
 
-_GOALS: Setting[Goals] = Setting("goals of care")
+GOALS: Setting[Goals] = Setting("goals of care")
 
 
 class GoalSetter:
@@ -66,14 +68,17 @@ class GoalSetter:
             step.mean(care.diagnosed_on_art),
         )
         *_, diagnosed, on_art = calibration.care_in(step.year, step.number)
-        goals = Goals(asked, asked, on_art, diagnosed, sets_art=True, testing=(True, True))
-        baseline = world.trace.baseline(_GOALS, step)
+        lost = world.parameters.aid.share_without(Service.ART, step.months[-1])
+        goals = Goals(asked, asked, on_art, diagnosed, True, (True, True), lost)
+        baseline = world.trace.baseline(GOALS, step)
         if baseline:
-            goals = baseline._replace(asked=asked, sets_art=False, testing=(False, False))
+            goals = baseline._replace(
+                asked=asked, sets_art=False, testing=(False, False), aid_lost=lost
+            )
             if asked.diagnosed != baseline.asked.diagnosed:
                 goals = self._with_own_testing(goals, baseline)
             differs = asked._replace(diagnosed=0) != baseline.asked._replace(diagnosed=0)
-            if differs or self._has_fixed_places(step, asked):
+            if differs or lost < baseline.aid_lost or self._has_fixed_places(step, asked):
                 self.has_left = world.trace.followed
         is_own = baseline and self.has_left is world.trace.followed
         if is_own or art.is_by_budget(step.year) or step.mean(art.budget):
@@ -83,7 +88,7 @@ class GoalSetter:
         if art.is_by_budget(step.year):
             goals = goals._replace(tests_afforded=self.budget.share_of_tests_afforded(tests))
         world.buy("routine_tests", tests * goals.tests_afforded * STEP, care.test_price)
-        return world.trace.keep(_GOALS, step, goals)
+        return world.trace.keep(GOALS, step, goals)
 
     def _has_fixed_places(self, step: Step, asked: Asked) -> bool:
         """Return whether money or a testing programme fixes the number on ART."""

@@ -14,12 +14,12 @@ from desim.engine.core.profile import Flags
 from desim.engine.core.randomness import purpose, uniform
 from desim.engine.core.trace import Setting
 from desim.engine.core.world import World
-from desim.engine.lives.goals import Goals, GoalSetter
+from desim.engine.lives.goals import GOALS, Goals, GoalSetter
 from desim.parameters.sections.interruption import Service
 
 PATIENTS: Setting[Floats] = Setting("patients at the end of the step")
 _COVERAGE: Setting[float] = Setting("coverage under the calibration's care")
-_AID_LOST: Setting[float] = Setting("share of ART that a cut in aid takes")
+_KEPT: Setting[float] = Setting("share of patients who keep their ART")
 _PAUSE, _CUT = purpose("pause"), purpose("cut")
 _GOLDEN = (5**0.5 - 1) / 2
 
@@ -32,7 +32,10 @@ class Supply:
     def __init__(self, world: World) -> None:
         self.world, self.goal_setter = world, GoalSetter(world)
         self.limit: Floats | None = None
-        """Under a cut in aid, the most patients: women, men and children."""
+        """Under a budget or a cut in aid, the most patients: women, men and children."""
+        self.was_over_limit = False
+        self.rounding = 0.5
+        """The share of an individual's weight that must have a place: all, under a budget."""
         self.paused: set[int] = set()
         """The rows of patients who will resume when a pause ends."""
         self.lacking = np.zeros(0, bool)
@@ -65,14 +68,8 @@ class Supply:
         """Set a step's goals, and take ART from those for whom there is none."""
         world, roster = self.world, self.world.roster
         self.goals = self.goal_setter.set(step)
-        lost, usual = world.parameters.aid.share_without, world.trace.baseline(PATIENTS, step)
-        share_lost = lost(Service.ART, step.months[-1])
-        self.limit = None
-        if share_lost and usual is not None:
-            self.limit = usual * (1 - share_lost) / max(1 - self._lost_in_baseline(step), 1e-9)
-        elif share_lost:
-            self.limit = self.goals.on_art * roster.by_group(roster.weight) * (1 - share_lost)
-        world.trace.keep(_AID_LOST, step, share_lost)
+        self.limit = self._places(step)
+        self.rounding = 1.0 if world.parameters.art.is_by_budget(step.year) else 0.5
         self._cut(step)
         self._pause(step)
         own = float(
@@ -81,17 +78,34 @@ class Supply:
         calibrated = world.trace.replay(_COVERAGE, step, lambda: own)
         self.access = own / calibrated if calibrated else 1.0
 
-    def _lost_in_baseline(self, step: Step) -> float:
-        return self.world.trace.baseline(_AID_LOST, step) or 0.0
+    def _places(self, step: Step) -> Floats | None:
+        """Return the patients whom the money pays for, unless the baseline's pace keeps to it."""
+        world, goals = self.world, self.goals
+        if goals.sets_art and (goals.aid_lost or world.parameters.art.is_by_budget(step.year)):
+            return goals.on_art * world.roster.by_group(world.roster.weight) * (1 - goals.aid_lost)
+        usual, baseline = world.trace.baseline(PATIENTS, step), world.trace.baseline(GOALS, step)
+        if usual is not None and baseline and goals.aid_lost > baseline.aid_lost:
+            return usual * (1 - goals.aid_lost) / (1 - baseline.aid_lost)
+        return None
+
+    def _share_kept(self, step: Step, number: float) -> float:
+        """Return the share of patients who keep ART. Attrition is left to remove a small excess."""
+        world, with_hiv = self.world, self.world.roster.by_group(self.world.roster.weight)
+        kept = world.trace.baseline(_KEPT, step)
+        if self.goals.sets_art or kept is None:
+            most = float(self.goals.on_art @ with_hiv)
+            kept = most / number if number - most > A_CUT * with_hiv.sum() * (most > 0) else 1.0
+        most = inf if self.limit is None else float(self.limit.sum())
+        if number - most > A_CUT * number * (not self.was_over_limit):
+            kept = min(kept, most / number)
+        self.was_over_limit = number > most
+        return world.trace.keep(_KEPT, step, kept)
 
     def _cut(self, step: Step) -> None:
-        """Withdraw ART by lot, where there are more patients than attrition will soon remove."""
+        """Withdraw ART by lot, where there are more patients than places."""
         world, roster, patients = self.world, self.world.roster, self.patients()
-        number, with_hiv = float(roster.weight @ patients), roster.by_group(roster.weight)
-        most = float(self.goals.on_art @ with_hiv) if self.goals.sets_art else inf
-        is_for_money = self.limit is not None or world.parameters.art.is_by_budget(step.year)
-        most = min(most, inf if self.limit is None else self.limit.sum())
-        if number - most <= A_CUT * (number if is_for_money else with_hiv.sum()) * (most > 0):
+        number = float(roster.weight @ patients)
+        if not (excess := number * (1 - self._share_kept(step, number))):
             return
         patients[list(self.paused)] = False
         rows = np.flatnonzero(patients)
@@ -101,7 +115,7 @@ class Supply:
         places = (uniform(world.key, _CUT + step.year) + _GOLDEN * np.arange(len(rows))) % 1
         rows = rows[(places + world.parameters.care.triage * roster.cd4[rows]).argsort()]
         weights = roster.weight[rows]
-        rows = rows[weights.cumsum() - weights / 2 <= number - most]
+        rows = rows[weights.cumsum() - weights * self.rounding <= excess]
         date = self._date_of_cut(step)
         roster.stops_at[rows] = date
         for row in rows.tolist():
