@@ -101,7 +101,7 @@ def start_sample(world: Sample) -> None:
     )
     size = Numerics.individuals_a_year * cases / world.outcome.community_scale
     start_lives(
-        world, lambda clinics: Transmission(world, world.counts, world.habits, clinics, size, cases)
+        world, lambda clinics: Transmission(world, world.counts, world.habits, clinics, size)
     )
 
 

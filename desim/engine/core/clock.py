@@ -55,13 +55,13 @@ class Clock(simpy.Environment):
         if time >= self.horizon:
             return self._never
         years = time - self.now
-        return self.timeout(years if years > 0 else 0)
+        return simpy.Timeout(self, years if years > 0 else 0)
 
     def wait(self, years: float) -> simpy.Event:
         """Return a timeout of some years, which never ends if that passes the horizon."""
         if self.now + years >= self.horizon:
             return self._never
-        return self.timeout(years if years > 0 else 0)
+        return simpy.Timeout(self, years if years > 0 else 0)
 
     def call_at(self, time: float, action: Callable[[Any], None], subject: object) -> None:
         """Schedule a timeout with one thing to do, which needs no process."""

@@ -19,11 +19,11 @@ class Numerics:
 
     individuals_a_year: Final = 0.055
     """For each case in the community that a sample stands for, at its usual incidence."""
-    effort: Final = [1980, 2000, 2012, 2022, 2040, 2055], [0.5, 0.5, 0.8, 1.5, 1.5, 1.0]
+    effort: Final = [1980, 2000, 2012, 2022, 2035, 2050], [0.4, 0.55, 0.9, 1.35, 1.25, 0.8]
     """By year: what multiplies that. Recent infections decide the years ahead."""
-    usual_incidence: Final = 0.05
-    """Infections a year for each case, in an epidemic that is level."""
-    sample_range: Final = 0.5, 2.0
+    recent_years: Final = 10
+    """The last years of the data, whose mean is a country's usual number of infections."""
+    sample_range: Final = 0.6, 1.8
     """The sample grows with the square root of infections, within these multiples."""
     childrens_share: Final = 0.07
     """Children's least share of the sample."""

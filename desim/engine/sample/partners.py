@@ -23,7 +23,7 @@ _STEADY, _CASUAL, _NEEDLES = purpose("steady"), purpose("casual"), purpose("need
 _QUANTILES = [NormalDist().inv_cdf((n + 0.5) / 64) for n in range(64)]
 _SLOWEST_SEARCH = 0.05
 """Searches are thinned from at least this rate, so that one which later rises is noticed."""
-_OLDEST = AGES - 1
+_OLDEST, _A_MOMENT = AGES - 1, 1e-9
 UNKNOWN = -1.0
 
 
@@ -37,6 +37,7 @@ class Individual(Person):
         "preferred",
         "rows",
         "steady",
+        "steady_until",
         "wanted",
         "with_women",
     )
@@ -50,6 +51,7 @@ class Individual(Person):
         self.with_women = False
         self.steady = self.casual = self.needle = 0
         """The numbers of partners now."""
+        self.steady_until = inf
         self.rows: dict[int, None] = {}
         """The rows of their present partners."""
 
@@ -135,7 +137,7 @@ class Partners:
             is_man = stream.uniform() * rate < with_men
             is_man = infected_by is Contact.STEADY_MEN if by_partner else is_man
             row, ends = self._wed(person, is_man, by_partner, stream)
-            person.steady = 1
+            person.steady, person.steady_until = 1, ends
             yield clock.until(ends)
             self.part(person, row)
             person.steady = has_one = by_partner = False
@@ -161,8 +163,8 @@ class Partners:
     ) -> Process:
         """Gain casual partners in proportion to the room for them. Each partnership ends itself.
 
-        Chances come at a person's top rate, and each is used with the chance that gives their true
-        rate. So no wait needs timing again as partners come and go.
+        Chances come at the rate of someone with none, and are thinned to the true rate. So no wait
+        needs timing again as casual partners come and go.
         """
         clock, stream, sex = self.world.clock, Stream(person.key, _CASUAL), int(not person.female)
         if not person.alive:
@@ -171,10 +173,9 @@ class Partners:
         if infected_by in (Contact.CASUAL, Contact.CASUAL_MEN):
             self._take_casual(person, markets[infected_by is Contact.CASUAL_MEN], True, stream)
         rate = markets[0].rate + markets[1].rate
-        gaining = rate * self._openness(person, sex) / max(self._room(person), 1e-9)
-        filled = (
-            (not is_single) * self._room(person) * gaining / (gaining + self.mixing.casual_ending)
-        )
+        gaining = rate * self._eagerness(person, sex) * self.readiness[sex][self.age_of(person)]
+        filled = (not is_single) * self._room(person, person.casual)
+        filled *= gaining / (gaining + self.mixing.casual_ending)
         for _ in range(int(filled + stream.uniform())):
             self._take_casual(
                 person, markets[stream.uniform() * rate > markets[0].rate], False, stream
@@ -184,32 +185,38 @@ class Partners:
             if mixing is not self.mixing:
                 mixing, markets = self.mixing, self._markets(person)
                 rate = markets[0].rate + markets[1].rate
-            top = max(rate, _SLOWEST_SEARCH) * person.preferred
-            top *= self.most_readiness[sex][self.age_of(person)]
-            yield clock.wait(stream.exponential() / top if top else inf)
-            if (draw := stream.uniform() * top / rate if rate else inf) < person.preferred and (
-                draw < self._openness(person, sex) and person.alive
-            ):
+            most = self._eagerness(person, sex) * self._room(person, 0)
+            most *= self.most_readiness[sex][self.age_of(person)]
+            years = stream.exponential() / (max(rate, _SLOWEST_SEARCH) * most) if most else inf
+            if person.steady and clock.now + years > person.steady_until:
+                yield clock.until(person.steady_until + _A_MOMENT)
+                continue
+            yield clock.wait(years)
+            draw = stream.uniform() * most * max(rate, _SLOWEST_SEARCH)
+            if person.alive and draw < rate * self._openness(person, sex):
                 occasion = stream.branch()
                 self._take_casual(
                     person, markets[occasion.uniform() * rate > markets[0].rate], False, occasion
                 )
 
-    def _room(self, person: Individual) -> float:
-        return max(
-            person.preferred
-            - person.casual
-            - person.steady * self.world.parameters.steady.counts_as,
-            0,
-        )
+    def _room(self, person: Individual, casual: int) -> float:
+        """Return the further casual partners that someone wants, when they have so many."""
+        room = person.preferred - casual - person.steady * self.world.parameters.steady.counts_as
+        return room if room > 0 else 0.0
+
+    def _eagerness(self, person: Individual, sex: int) -> float:
+        """Return what a steady partner multiplies someone's search for casual ones by."""
+        if not person.steady:
+            return 1.0
+        faithfulness = person.faithfulness * mean(self.world.parameters.steady.faithfulness)
+        return self.mixing.pace_when_steady[sex] / max(faithfulness, 1)
 
     def _openness(self, person: Individual, sex: int) -> float:
-        """Return the room for casual partners, less for age, and divided by faithfulness."""
-        openness = self._room(person) * self.readiness[sex][self.age_of(person)]
-        if person.steady:
-            faithfulness = person.faithfulness * mean(self.world.parameters.steady.faithfulness)
-            openness *= self.mixing.pace_when_steady[sex] / max(faithfulness, 1)
-        return openness
+        """Return the room for casual partners, less for age and for a steady partner."""
+        room = self._room(person, person.casual)
+        return (
+            room and room * self._eagerness(person, sex) * self.readiness[sex][self.age_of(person)]
+        )
 
     def _markets(self, person: Individual) -> tuple[Market, Market]:
         """Return someone's prospects with the other sex, and as a man with men."""

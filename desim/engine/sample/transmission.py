@@ -67,11 +67,12 @@ class Transmission:
         habits: Habits,
         antenatal: Antenatal,
         size: float,
-        usual_cases: float,
     ) -> None:
-        """`size` is the individuals a year, were there `usual_cases` in a level epidemic."""
+        """`size` is the individuals to sample in a year with the usual number of infections."""
         self.world, self.counts, self.habits, self.antenatal = world, counts, habits, antenatal
-        self.size, self.usual_infections = size, Numerics.usual_incidence * usual_cases
+        recent = world.calibration.row(world.calibration.last_with_data) + 1
+        infections = world.calibration.infections[:recent][-Numerics.recent_years :]
+        self.size, self.usual_infections = size, infections.sum() / len(infections) + _TINY
         self.factors = Factors(world)
         self.adults = Stratum(world, "adults", (GROUPS, len(_ROUTES), AGES))
         self.children = Stratum(world, "children", (2, 2, ADULT_FROM))
