@@ -155,7 +155,7 @@ def modelled(key: str, years: Year) -> Floats:
 
     match indicator:
         case Indicator.PREVALENCE | Indicator.GROUP_PREVALENCE:
-            return total(years.with_hiv) / total(years.population)
+            return total(years.with_hiv) / (total(years.population) + 1e-30)
         case Indicator.INCIDENCE:
             at_risk = total(years.population) - total(years.with_hiv) + total(years.infections) / 2
             return total(years.infections) / at_risk

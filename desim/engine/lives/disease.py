@@ -105,11 +105,13 @@ class Disease:
         self.decline.advance(hazard_of(declining * (1 - on_art * roster.art_effect)))
 
         dying = self.rates_of_death(step, on_art) * self.death.is_waiting()
-        self.deaths_owed += roster.by_group(roster.design_weight * np.minimum(dying * STEP, 1))
+        # While lives are the baseline's, its weights keep them so.
+        weights = roster.weight if self.supply.has_changed_lives else roster.design_weight
+        self.deaths_owed += roster.by_group(weights * np.minimum(dying * STEP, 1))
         hazards = hazard_of(dying)
-        paces = self.death.pace_for(hazards, self.deaths_owed, roster.design_weight, np.ones(3))
+        paces = self.death.pace_for(hazards, self.deaths_owed, weights, np.ones(3))
         self.dying = self.death.advance(hazards, paces)
-        self.deaths_owed -= roster.by_group(roster.design_weight * self.dying)
+        self.deaths_owed -= roster.by_group(weights * self.dying)
 
     def rates_of_death(self, step: Step, on_art: Floats) -> Floats:
         """Return each row's HIV deaths a year, given the share of the step in which ART protects.

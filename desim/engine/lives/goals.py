@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from desim.calibration.care_targets import by_group, share_by
+from desim.calibration.care_targets import A_CUT, by_group, share_by
 from desim.calibration.rates import STEP, Stage
 from desim.countries.demography import Floats
 from desim.engine.core.clock import Step
@@ -127,9 +127,15 @@ class GoalSetter:
             national = max(national, goals.asked.diagnosed_on_art * known)
         if not applies:
             return goals
-        on_art = by_group(national, pattern + _TINY, with_hiv)
-        is_raised = national > goals.calibrated.on_art
+        # A sample's mix of women, men and children is not quite the calibration's. Allowing for
+        # that near the calibrated coverage keeps a slight change in it slight.
+        change = national - goals.calibrated.on_art
+        if not art.is_by_budget(step.year):
+            offset = float(pattern @ with_hiv) / everyone - goals.calibrated.on_art
+            national += offset * max(1 - abs(change) / A_CUT, 0) * (national > 0)
+        on_art, is_raised = by_group(national, pattern + _TINY, with_hiv), change > 0
         least = on_art + (1 - on_art) * care.least_aware * is_raised
+        least = np.minimum(least, diagnosed + (on_art - pattern).clip(0))
         if is_raised:
             goals = goals._replace(testing=(True, goals.testing[1]))
         diagnosed = np.maximum(goals.diagnosed, least)

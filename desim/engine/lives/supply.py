@@ -42,6 +42,8 @@ class Supply:
         """By row: who cannot start in this step, for a pause."""
         self.access = 1.0
         """ART coverage in this step, against that in the baseline."""
+        self.has_changed_lives = False
+        """Whether that has ever differed from 1."""
         world.on(events.INFECTED, self.rank)
         world.on(events.LEFT, self.forget)
         world.on(events.STEP_BEGAN, self.plan)
@@ -77,6 +79,7 @@ class Supply:
         )
         calibrated = world.trace.replay(_COVERAGE, step, lambda: own)
         self.access = own / calibrated if calibrated else 1.0
+        self.has_changed_lives |= self.access != 1
 
     def _places(self, step: Step) -> Floats | None:
         """Return the patients whom the money pays for, unless the baseline's pace keeps to it."""

@@ -1,5 +1,6 @@
 """The infections that a sample's individuals would cause in a step, at a factor of 1."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -169,7 +170,12 @@ class Exposure:
         world, roster, parameters = self.world, self.world.roster, self.world.parameters
         fertility = world.calibration.vital.fertility[world.year - FIRST_YEAR]
         births = roster.weight * fertility[roster.age] * (roster.sex == FEMALE) * STEP
-        births *= world.risk_left(roster.profile(), Contact.MOTHER, to_others=True)
+        cases = roster.profile()
+        mothers = [
+            replace(cases, traits=traits)
+            for traits in (cases.traits | Trait.PREGNANT, cases.traits & ~Trait.PREGNANT)
+        ]
+        births = np.array([births * world.risk_left(m, Contact.MOTHER, True) for m in mothers])
         chances, left = rates.mother_to_child(parameters, self.step.months[1], reach)
         untreated = (1 - self.on_art) * np.minimum(parameters.mothers.fertility_by_cd4, 1)[
             roster.cd4

@@ -50,20 +50,29 @@ class Mixing:
         deaths = demography.death_rates(Numerics.mixing_year)
         self.partners_lost = float((self.people * deaths).sum() / (self.people.sum() + _TINY))
         self.restraint = mean_inverse(parameters.steady.faithfulness)
-        self._balance_steady(behaviour, parameters.steady)
+        self._balance_steady(behaviour, parameters.steady, deaths, groups.active)
         self._balance_casual(behaviour, parameters.steady, parameters.casual)
         self._balance_needles(parameters.injecting)
 
-    def _balance_steady(self, behaviour: Behaviour, steady: Steady) -> None:
+    def _balance_steady(
+        self, behaviour: Behaviour, steady: Steady, deaths: Floats, active: Floats
+    ) -> None:
         seeking, accepting = mean(steady.seek_rate), mean(steady.acceptance) * self.readiness
-        ending = 2 * (1 - self.kinds[0].share) * mean(steady.leave_rate) + self.partners_lost
+        ages = np.arange(AGES)
+        widowed = [
+            np.interp(ages + by * steady.age_gap, ages, deaths[sex])
+            for sex, by in ((MALE, 1), (FEMALE, -1))
+        ]
+        ending = 2 * (1 - self.kinds[0].share) * mean(steady.leave_rate) + np.array(widowed)
+        # Those who are new to sex at each age are single.
+        not_new = np.minimum(active[:, :-1] / (active[:, 1:] + _TINY), 1)
         rates, self.partnered = np.full(2, seeking), np.zeros((2, AGES))
         """By sex and age, the share of the sexually active who have a steady partner."""
         for _ in range(_PASSES):
             forming = rates[:, None] * self.readiness * (self.people > 0)
             settled, kept = forming / (forming + ending), np.exp(-forming - ending)
             for age in range(1, AGES):
-                gap = self.partnered[:, age - 1] - settled[:, age]
+                gap = self.partnered[:, age - 1] * not_new[:, age - 1] - settled[:, age]
                 self.partnered[:, age] = settled[:, age] + gap * kept[:, age]
             single = self.people * (1 - self.partnered)
             ready = (single * self.readiness).sum(axis=1)
