@@ -37,9 +37,11 @@ class Encounters:
     def retime_with_partners(self, source: Member) -> None:
         if self.strains_compete or self.exposed.is_running(source):
             self.retime(source)
+        infection = source.infection
+        replaces = self.strains_compete and (infection is None or infection.resistant)
         for partnership in source.partnerships:
             person = partnership.partner_of(source)
-            if person.infection is None or self.strains_compete:
+            if person.infection is None or replaces:
                 self.retime(person)
 
     def retime_all(self, step: Step) -> None:
@@ -61,10 +63,12 @@ class Encounters:
         return chance_per_act(self.world, person, source, route) * partnership.acts_a_year()
 
     def retime(self, person: Member) -> None:
-        at_risk, hazard = False, 0.0
-        for partnership in person.partnerships:
-            if person.alive and self.is_at_risk(person, partnership):
-                at_risk, hazard = True, hazard + self.hazard(person, partnership)
+        """Set someone's hazard to the sum of those from their infectious partners."""
+        at_risk, hazard, own = False, 0.0, person.infection
+        if person.alive and not (own and own.resistant):
+            for partnership in person.partnerships:
+                if self.is_at_risk(person, partnership):
+                    at_risk, hazard = True, hazard + self.hazard(person, partnership)
         if at_risk:
             self.exposed.set_hazard(person, hazard)
         else:

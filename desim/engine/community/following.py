@@ -1,6 +1,7 @@
 """How a whole community follows the calibration: its exposure sets the factors and the imports."""
 
 from collections import defaultdict
+from math import exp
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from desim.engine.community.member import Member, contact_of
 from desim.engine.community.per_act import chance_at_a_factor_of_1
 from desim.engine.community.population import Community
 from desim.engine.core.clock import Step
-from desim.engine.core.events import STEP_BEGAN
+from desim.engine.core.events import INFECTED, STEP_BEGAN
 from desim.engine.core.factors import ADULT_BAND, SHAPE, Factors, stratum_groups
 from desim.engine.core.person import Contact, Route
 from desim.engine.core.profile import Integers, Profile
@@ -20,6 +21,9 @@ from desim.engine.core.trace import Setting
 _WHO, _WHEN, _ROUNDING = purpose("imported"), purpose("time of import"), purpose("imports")
 _IMPORTED: Setting[list[int]] = Setting("keys of those who are infected from outside")
 _CELLS = SHAPE[0] * SHAPE[1]
+_WITHOUT_EXPOSURE = Route.OUTSIDE, Route.BIRTH, Route.BREASTFEEDING
+_MEMORY, _PRIOR_INFECTIONS = 2.0, 10
+"""The years over which the error in exposure is estimated, and what steadies the estimate."""
 
 
 class Following:
@@ -29,14 +33,30 @@ class Following:
         self.world, self.factors = world, Factors(world)
         self.owed = np.array([uniform(world.key, _ROUNDING + cell) for cell in range(_CELLS)])
         """By stratum: the part of an imported infection that has not yet been given to anyone."""
+        self.caught = self.predicted = 0.0
+        """Recent infections between partners, and those that the steps' first exposure foretold."""
         world.on(STEP_BEGAN, self.set_factors)
+        world.on(INFECTED, self.count)
+
+    def count(self, person: Member) -> None:
+        """Count an infection by a route that the exposure covers."""
+        assert person.infection
+        self.caught += person.infection.route not in _WITHOUT_EXPOSURE
 
     def set_factors(self, step: Step) -> None:
-        """Set a step's factors, and schedule its imported infections."""
+        """Set a step's factors, and schedule its imported infections.
+
+        Exposure is measured as a step begins, and in a small community it is mostly chance. A step
+        that begins with little goes on to have more, so the measure is scaled by its recent error.
+        """
         world = self.world
         if step.year < world.parameters.model.hiv_arrives:
             return
-        factors, imports = self.factors.set(exposure := self.exposure())
+        error = (self.caught + _PRIOR_INFECTIONS) / (self.predicted + _PRIOR_INFECTIONS)
+        factors, imports = self.factors.set(exposure := error * self.exposure())
+        kept = exp(-STEP / _MEMORY)
+        self.caught *= kept
+        self.predicted = kept * self.predicted + float((factors * exposure).sum()) / error
         world.factors = factors.tolist()
         by_group = (factors * exposure + imports).sum(axis=1)
         world.expected_infections = np.array([by_group[[0, 3]].sum(), by_group[[1, 2, 4]].sum(), 0])

@@ -7,7 +7,7 @@ whether that person catches it.
 
 from desim.engine.community.member import Member
 from desim.engine.community.paid_sex import PAID_SEX_CHANGED
-from desim.engine.community.per_act import chance_per_act, highest_chance_in_paid_sex
+from desim.engine.community.per_act import chance_per_act, highest_chances_in_paid_sex
 from desim.engine.community.population import Community
 from desim.engine.community.thresholds import Thresholds
 from desim.engine.core import events
@@ -17,32 +17,44 @@ from desim.engine.core.randomness import Stream
 
 
 class PaidEncounters:
+    """The process that times each infectious sex worker's and client's next risky act."""
+
     def __init__(self, world: Community) -> None:
-        self.world = world
-        self.market = world.market
+        self.world, self.market = world, world.market
+        self.highest = highest_chances_in_paid_sex(world)
         self.infectious = Thresholds(world, "paid act", self.act)
         world.on(PAID_SEX_CHANGED, self.retime)
         world.on(events.INFECTIOUSNESS_CHANGED, self.retime)
         world.on(events.STEP_BEGAN, self.retime_all)
 
     def retime_all(self, step: Step) -> None:
-        for countdown in self.infectious.running() if self.world.hazards_change_in(step) else ():
-            self.retime(countdown.person)
+        """Set every source's hazard again, if a step has changed the rates."""
+        if self.world.hazards_change_in(step):
+            self.highest = highest_chances_in_paid_sex(self.world)
+            for countdown in self.infectious.running():
+                self.retime(countdown.person)
 
     def retime(self, source: Member) -> None:
-        most_acts = source.most_clients or self.market.demand_of(source)
-        if most_acts and source.infection and source.infection.infectiousness:
-            highest = highest_chance_in_paid_sex(self.world, source)
-            self.infectious.set_hazard(source, most_acts * highest)
+        """Set the rate of someone's acts that would infect the most susceptible partner."""
+        most_acts, infection = (
+            source.most_clients or self.market.demand_of(source),
+            source.infection,
+        )
+        if most_acts and infection and infection.infectiousness:
+            highest = self.highest[source.female] * infection.infectiousness
+            self.infectious.set_hazard(source, most_acts * (highest if highest < 1 else 1.0))
         else:
             self.infectious.pause(source)
 
     def act(self, source: Member) -> None:
+        """Settle whether a risky act takes place, with whom, and whether it infects them."""
+        world, market, infection = self.world, self.market, source.infection
+        assert infection
         stream = Stream(source.key, self.infectious.occasion(source))
-        world, market = self.world, self.market
-        draw = stream.uniform() * highest_chance_in_paid_sex(world, source)
+        draw = stream.uniform()
         person = (market.client_of if source.most_clients else market.worker_for)(source, stream)
-        if person is not None:
+        if person is not None and world.can_catch(person, infection):
+            draw *= min(self.highest[source.female] * infection.infectiousness, 1.0)
             chance = chance_per_act(world, person, source, Route.PAID)
             if draw < chance and draw < chance * world.protection_leaves(
                 person, source, Route.PAID

@@ -2,6 +2,7 @@
 
 from desim.engine.community.member import Member
 from desim.engine.community.population import Community
+from desim.engine.core.factors import BETWEEN_MEN, SEX_WORKERS
 from desim.engine.core.person import Route, Trait
 
 # Python 3.11 is slow to look up an enum's members, and this is the busiest of all rules.
@@ -34,11 +35,12 @@ def chance_at_a_factor_of_1(
     return hiv.transmission_per_act * way * source.infection.infectiousness
 
 
-def highest_chance_in_paid_sex(world: Community, source: Member) -> float:
-    """Return the chance for the most susceptible partner of a sex worker or of a client."""
-    assert source.infection
-    hiv = world.parameters.hiv
-    way = hiv.woman_to_man if source.female else hiv.man_to_woman * max(hiv.young_women.ys)
-    factor = max(map(max, world.factors[1:] if source.female else world.factors[:1]))
-    chance = hiv.transmission_per_act * factor * way * hiv.other_infections
-    return min(chance * source.infection.infectiousness, 1.0)
+def highest_chances_in_paid_sex(world: Community) -> tuple[float, float]:
+    """Return the chances for the most susceptible partner of a client, and of a sex worker.
+
+    Each is to be multiplied by the source's infectiousness.
+    """
+    hiv, factors = world.parameters.hiv, world.factors
+    usual = hiv.transmission_per_act * hiv.other_infections
+    to_women = hiv.man_to_woman * max(hiv.young_women.ys) * max(factors[SEX_WORKERS])
+    return usual * to_women, usual * hiv.woman_to_man * max(map(max, factors[BETWEEN_MEN:]))

@@ -164,13 +164,16 @@ class Community(World):
     def protection_leaves(self, person: Member, source: Member | None, route: Route) -> float:
         """Return the share of one act's risk that gets past all that protects two people."""
         left = 1.0
-        for protection in self.personal_protections if source else ():
-            left *= protection(person, source or person)
+        if source:
+            for protection in self.personal_protections:
+                left *= protection(person, source)
         if self.protections:
             contact = contact_of(person, source, route) if source else Contact.CASUAL
             left *= np.sum(self.risk_left(self.profile_of([person]), contact))
             if source:
-                left *= np.sum(self.risk_left(self.profile_of([source]), contact, to_others=True))
+                posing = self.profile_of([source])
+                posing.traits[:] |= Trait.PREGNANT * (route is Route.BIRTH)
+                left *= np.sum(self.risk_left(posing, contact, to_others=True))
         return float(left)
 
     def release_memory(self) -> None:
