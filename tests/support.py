@@ -7,7 +7,10 @@ from math import sqrt
 import numpy as np
 
 from desim.engine.community.member import Member
+from desim.engine.community.population import Community
 from desim.engine.core.randomness import derive
+from desim.engine.outputs.census import Census
+from desim.engine.outputs.tally import Tally
 from desim.engine.replicate import Replicate
 from desim.parameters.scenarios import resolve
 from desim.parameters.scenarios.scenario import Scenario
@@ -43,20 +46,31 @@ def replicate(
 
 
 def sample(settings=None, **options):
+    """A sample of the default model, at its first instant."""
     return world(settings, **{"model": "realistic", "whole": False} | options)
 
 
-def world(settings=None, **options):
-    planned = replicate(settings or {}, **options)
-    return planned.begin(planned.scenarios[0])
+def world(settings=None, processes=None, **options):
+    """A world at its first instant. Given processes, it is an empty community with only those."""
+    planned = replicate(settings or {}, **options | ({} if processes is None else {"people": 1}))
+    usual = planned.begin(planned.scenarios[0])
+    if processes is None:
+        return usual
+    calibration = usual.calibration if usual.scenario.model.arrival == "fitted" else None
+    empty = Community(usual.country, usual.scenario, calibration, usual.key, planned.last_year)
+    tally = Tally(empty)
+    for start in processes:
+        start(empty)
+    Census(empty, tally)
+    return empty
 
 
 def years_of(world):
-    """Live each year, and pause after it."""
-    while world.year < world.clock.horizon:
-        year = world.year
+    """Live each year, and pause at its last instant, just before its books are closed."""
+    for year in range(int(world.clock.now), world.clock.horizon):
         world.run(year + 1)
         yield year
+    world.run()
 
 
 def finish(world):

@@ -2,32 +2,26 @@
 
 import random
 
-from desim.engine.people import Route
-from desim.engine.processes.community.behaviour import FIRST_SEX
-from desim.engine.processes.community.life import CAME_OF_AGE
-from desim.engine.processes.community.partnership import PARTNERSHIP_CHANGED
-from desim.engine.processes.community.pregnancy import Pregnancy
-from desim.engine.processes.virus.encounters import Encounters
-from desim.engine.processes.virus.paid_encounters import PaidEncounters
-from desim.engine.rules.per_act import chance_per_act
-from desim.engine.wiring import processes_of
-from tests.support import replicate
+from desim.engine.community.behaviour import FIRST_SEX
+from desim.engine.community.partnership import PARTNERSHIP_CHANGED
+from desim.engine.community.per_act import chance_per_act
+from desim.engine.core.person import Route
 
 MOST_ACTS = 160  # a year, for any pair
 
 
 class ActByAct:
+    """What takes the place of encounters, and in the paper model of pregnancy too."""
+
     def __init__(self, world):
         self.world = world
         self.random = random.Random(world.key)
         self.pregnant = set()
-        self.births = Pregnancy(world)
         self.chance_of_conceiving = world.parameters.births.conception_per_act
-        world.events.on(CAME_OF_AGE, self.births.come_of_age)
         # Where births follow UN rates, acts before HIV change nothing.
         self.first_act = 0 if self.chance_of_conceiving else world.parameters.model.hiv_arrives
-        world.events.on(PARTNERSHIP_CHANGED, self.notice)
-        world.events.on(FIRST_SEX, lambda person: world.clock.process(self.buy(person)))
+        world.on(PARTNERSHIP_CHANGED, self.notice)
+        world.on(FIRST_SEX, self.buy)
 
     def notice(self, partnership):
         if partnership in partnership.seeker.partnerships:
@@ -59,7 +53,7 @@ class ActByAct:
         world = self.world
         for person, source in ((one, other), (other, one)):
             chance = chance_per_act(world, person, source, route)
-            if chance and self.random.random() < chance * world.risk_left(person, source, route):
+            if self.random.random() < chance and self.gets_past(person, source, route):
                 world.infect(person, source, route)
         if route is not Route.NEEDLE and one.female != other.female:
             woman = one if one.female else other
@@ -71,10 +65,7 @@ class ActByAct:
         yield self.world.clock.wait(0.75)
         self.pregnant.remove(woman)
         if woman.alive:
-            self.births.give_birth(woman, self.random.getrandbits(60), self.world.clock.now)
+            self.world.give_birth(woman, self.random.getrandbits(50))
 
-
-def oracle(model):
-    parameters = replicate(model=model).scenarios[0]
-    clever = (Encounters, PaidEncounters, Pregnancy)
-    return [*(start for start in processes_of(parameters) if start not in clever), ActByAct]
+    def gets_past(self, person, source, route):
+        return self.random.random() < self.world.protection_leaves(person, source, route)

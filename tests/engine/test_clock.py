@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from desim import engine
-from desim.engine.clock import Clock
+from desim.engine.core.clock import Clock
 
 
 def test_an_overdue_call_happens_at_once_and_one_past_the_horizon_never():
@@ -37,7 +37,7 @@ def test_a_fault_in_a_process_is_not_swallowed():
     clock = Clock(2000, horizon=2001)
     clock.process(faulty())
     with pytest.raises(KeyError):
-        clock.run_year(2000)
+        clock.run()
 
 
 def test_the_engine_touches_nothing_private_in_simpy():

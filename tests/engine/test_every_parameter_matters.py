@@ -1,4 +1,4 @@
-"""A parameter that moves nothing is a promise not kept."""
+"""A parameter that moves nothing, or moves it the wrong way, is a promise not kept."""
 
 from functools import cache
 
@@ -6,9 +6,12 @@ import pytest
 
 import desim
 from desim.parameters.parameters import PROGRAMMES, catalogue
+from desim.parameters.schema.changing import can_change
 from desim.parameters.schema.values import Schedule
-from desim.study.run.shared_past import CAN_SHARE, simulate_sharing_the_past
-from tests.support import replicate
+from tests.engine.samples import outcomes
+from tests.support import replicate, total
+
+pytestmark = pytest.mark.xdist_group("every parameter")
 
 # A baseline for each model in which every mechanism is at work.
 BUSY = {
@@ -39,66 +42,64 @@ BUSY = {
     },
 }
 BUSY["realistic"] = {
-    "hiv.transmission_per_act": 0.004,
-    "behaviour.between_men_share": 0.3,
-    "injecting.share": 0.2,
-    "sex_work.share": 0.05,
-    "sex_work.client_share": 0.4,
-    "sex_work.client_acts": 200,
-    "art.coverage": {1983: 0.1, 1987: 0.6},
-    "art.by_budget_from": 1990,
-    "art.adherence": 0.6,
-    "art.first_year_deaths": [0.2, 0.2, 0.2],
-    "art.later_deaths": [0.1, 0.1, 0.1],
-    "art.later_recovery": 1,
-    "care.out_of_reach": 0.2,
+    "behaviour.between_men_share": 0.05,
+    "injecting.share": 0.02,
+    "art.coverage": {1985: 0.2, 1987: 0.5},
+    "art.adherence": 0.7,
+    "art.later_recovery": 0.5,
+    "art.deaths_by_year": 1.5,
+    "care.diagnosed_share": {1985: 0.4, 1987: 0.7},
+    "care.out_of_reach": 0.1,
     "care.testing_rate": 0.3,
-    "course.median_survival": 4,
-    "mothers.at_birth": 0.9,
-    "mothers.breastfeeding_rate": 2,
+    "care.sickest_first": 0.5,
+    "course.median_survival": 6,
     "mothers.first_in_line": 0.9,
     "mothers.lifelong_art": 0.5,
     "mothers.infants_tested": 0.9,
-    "mothers.dropout_rate": 5,
-    "mothers.fertility_by_cd4": [1, 1, 0.9],
+    "mothers.dropout_rate": 2,
     "resistance.on_dolutegravir": 0.5,
     "resistance.chance_on_dolutegravir": 0.5,
-    "art.deaths_by_year": 0.5,
-    "interruption.from": "1988-04",
-    "interruption.share": 0.5,
-    "sample.whole": True,
-    "resistance.reversion_rate": 20,
+    "resistance.reversion_rate": 1,
     "resistance.chance": 0.9,
-    "condoms.use_steady": 0.5,
-    "condoms.use_casual": 0.5,
+    "condoms.use_steady": 0.3,
+    "condoms.use_casual": 0.3,
     "condoms.use_paid": 0.5,
-    "budget.gdp": 5e10,
-    "budget.world_aid": 2e8,
-    "budget.vaccine_share": 0.02,
-    "vaccine.year": "random",
-    "vaccine.random_years": [1984, 1985],
-    "vaccine.half_life": 3,
-    **{f"{name}.coverage": {1985: 0.4} for name in PROGRAMMES},
-    **{f"{name}.budget": {1988: 0, 1989: 1e9} for name in PROGRAMMES},
-    "circumcision.custom": 0.2,
-    "budget.most_coverage": 0.8,
-    "circumcision.surveyed": {1982: 0.2, 1984: 0.3},
     "condoms.use_between_men": 0.9,
+    "vaccine.year": 1988,
+    "vaccine.half_life": 3,
+    **{f"{name}.coverage": {1985: 0.3} for name in PROGRAMMES},
+    "circumcision.custom": 0.1,
+    "circumcision.surveyed": {1982: 0.1, 1984: 0.2},
     "prep.in_use": {1982: 0.5},
-    "aid.cut": {1986: 0, 1987: 0.3, 1988: 0},
-    "aid.protect": "needles",
 }
 RUNS = {
-    "realistic": {"country": "Zimbabwe", "people": 120, "until": 1992, "fit_until": 1990},
+    "realistic": {"country": "Zimbabwe", "people": 6000, "until": 1996, "fit_until": 1990},
     "paper": {"country": "Tonga", "people": 120, "until": 2014},
 }
+FROM = 1991
+"""The first year of each table, and of all that is switched on for some parameters alone."""
+_BY_BUDGET = {"art.by_budget_from": FROM, "budget.gdp": 5e10, "budget.world_aid": 2e8}
+_RICH = {"art.budget": {FROM: 1e10}, "budget.most_coverage": 0.7, "prep.budget": {FROM: 2e8}}
+NEEDS = {
+    "aid.": {"aid.cut": {FROM: 0.3}, "aid.protect": "needles"},
+    "care.triage": {"aid.cut": {FROM: 0.5}},
+    "interruption.": {"interruption.from": f"{FROM}-04", "interruption.share": 0.5},
+    "budget.most_for": _BY_BUDGET | {"budget.yearly": 2e7},
+    "budget.most_": _RICH,
+    "budget.cost_of": _RICH,
+    "budget.vaccine": _BY_BUDGET | {"budget.vaccine_share": 0.002},
+    "budget.": _BY_BUDGET,
+    "care.least_aware": {"art.coverage": {FROM: 0.8}},
+    "care.retention_improves": {"art.coverage": {FROM: 0.8}},
+    "care.most_tests": {"care.testing_rate": {FROM: 5}},
+    "care.returns_limited": {"care.returns_limited_below": 0.9},
+    "vaccine.random_years": {"vaccine.year": "random", "vaccine.random_years": [1988, 1989]},
+}
+"""By how their keys begin: what else some of the default model's parameters need, to act."""
 OTHER_VALUES = {
     "care.cd4_below": 200,
-    "circumcision.custom": 0.9,
     "aid.protect": "art",
     "aid.spending": [1, 9, 1, 1, 1, 1, 9],
-    "art.budget": {1986: 1e8},
-    "fit.to": "prevalence_15_49",
     "course.cd4_200_after": 0.5,
     "life.years_before_hiv": 2,
     "vaccine.after_ten_years": 0.5,
@@ -108,34 +109,89 @@ OTHER_VALUES = {
     "orphans.adoption_rate": 2,
     "budget.yearly": 1e5,
     "vaccine.coverage": 0.2,
-    "mothers.first_in_line": 0,
     "course.first_cd4": [1, 1, 1],
-    "art.first_year_deaths": 0,
     "care.diagnosed_on_art": 1,
-    "interruption.from": 1989,
+    "interruption.from": 1993,
     "interruption.services": "condoms",
     "fit.highest_factor": 0.1,
-    "resistance.second_line_rate": 20,
-    "resistance.reversion_rate": 0,
-    "burden.discount_rate": 0.1,
+    "fit.to": "prevalence_15_49",
     **{f"{name}.group": "young_women" for name in [*PROGRAMMES, "vaccine"]},
-    **{f"{name}.budget": 0 for name in PROGRAMMES},
+    **{f"{name}.budget": 1e9 for name in [*PROGRAMMES, "art"]},
 }
-TRIED_APART = [("paper", "sample.whole"), ("realistic", "testing.adds_places")]
-TRIED_APART += [("realistic", "fit.to"), *((model, "burden.threshold") for model in BUSY)]
+_PROTECTIONS = [*PROGRAMMES, "vaccine"]
+RAISES = {
+    "new_infections": [
+        "hiv.transmission_per_act", "hiv.man_to_woman", "hiv.woman_to_man", "hiv.between_men",
+        "hiv.by_needle", "hiv.other_infections", "hiv.young_women", "course.acute_years",
+        "course.acute_infectiousness", "course.late_infectiousness", "behaviour.casual_acts",
+        "behaviour.monogamous_acts", "behaviour.acts_by_age", "casual.seek_rate",
+        "sex_work.client_acts", "injecting.needles", "aid.cut", "aid.share", "aid.free_condoms",
+        "interruption.share", "interruption.months", "care.dropout_rate",
+    ],
+    "child_infections": [
+        "mothers.at_birth", "mothers.at_birth_by_cd4", "mothers.breastfeeding_rate",
+        "mothers.when_newly_infected", "mothers.fertility_by_cd4", "life.infant_until",
+    ],
+    "hiv_deaths": [
+        "course.decline_rates", "course.decline_by_age", "course.death_rates",
+        "course.deaths_by_age", "course.fast_at_birth", "course.fast_death_rate",
+        "art.later_deaths", "art.first_year_deaths", "art.deaths_in_region", "art.deaths_by_year",
+    ],
+    "births": ["mothers.fertility_by_cd4"],
+    "orphaned": ["orphans.of_women_with_hiv"],
+    "diagnosed": ["care.diagnosed_share", "care.testing_rate", "testing.coverage"],
+    "on_art": ["art.coverage", "art.budget", "care.linking_rate", "care.return_rate", "budget.gdp"],
+    "suppressed": ["art.adherence", "adherence_support.coverage", "adherence_support.efficacy"],
+    "resistance_acquired": ["resistance.chance", "resistance.chance_on_dolutegravir"],
+    "second_line_units": ["resistance.second_line_rate"],
+    "steady_partnerships": ["steady.seek_rate"],
+    "casual_partnerships": ["casual.seek_rate", "casual.partners"],
+    "needle_partnerships": ["injecting.share", "injecting.seek_rate", "injecting.partners"],
+    "disabled_years": ["burden.untreated_weights", "burden.treated_weight"],
+    "later_lost_years": [
+        "burden.later_deaths_on_art", "burden.later_deaths_untreated", "burden.later_disability",
+    ],
+    "cost": [
+        *(f"{name}.price" for name in [*_PROTECTIONS, "art"]), "care.test_price",
+        "care.diagnosis_price", "care.others_testing", "resistance.second_line_price",
+    ],
+}  # fmt: skip
+LOWERS = {
+    "new_infections": [
+        *(f"{name}.efficacy" for name in _PROTECTIONS if name != "testing"),
+        *(f"{name}.coverage" for name in ("prep", "long_acting_prep", "condoms", "needles")),
+        *(f"{name}.budget" for name in PROGRAMMES),
+        *(f"condoms.use_{kind}" for kind in ("steady", "casual", "paid", "between_men")),
+        "condoms.gap_closed", "circumcision.coverage", "prep.in_use", "prep.present_efficacy",
+        "vaccine.half_life", "vaccine.adult_ceiling", "art.efficacy", "art.effect_in_lapse",
+        "art.coverage", "art.adherence", "resistance.effect_left",
+    ],
+    "child_infections": [
+        "mothers.first_in_line", "mothers.taking_drugs", "mothers.short_course_efficacy",
+    ],
+    "hiv_deaths": ["course.median_survival", "art.coverage", "art.sickest_treated"],
+    "on_art": ["care.dropout_rate", "care.dropout_at_first", "aid.cut"],
+    "resistant": ["resistance.reversion_rate"],
+    "steady_partnerships": ["steady.leave_rate", "behaviour.abstinent_share"],
+    "casual_partnerships": ["casual.leave_rate", "behaviour.monogamous_share"],
+    "discounted_lost_years": ["burden.discount_rate"],
+}  # fmt: skip
+"""By output: the parameters of the default model that move it, in a way that is beyond doubt."""
+QUICK = [
+    "hiv.transmission_per_act", "casual.seek_rate", "course.death_rates", "care.dropout_rate",
+    "mothers.fertility_by_cd4", "art.adherence", "art.price", "condoms.use_casual",
+]  # fmt: skip
+TRIED_APART = {"sample.whole", "burden.threshold"}
 
 
-def outcome(model, change, number):
-    [result] = replicate(BUSY[model] | change, model=model, number=number, **RUNS[model]).simulate()
-    return result
-
-
-baseline = cache(lambda model, number: outcome(model, {}, number))
+def needs(key):
+    return next((each for start, each in NEEDS.items() if key.startswith(start)), {})
 
 
 @cache
-def values(model):
-    table = desim.list_parameters(RUNS[model]["country"], model=model, settings=BUSY[model])
+def values(model, key=""):
+    settings = BUSY[model] | (needs(key) if model == "realistic" else {})
+    table = desim.list_parameters(RUNS[model]["country"], model=model, settings=settings)
     return dict(zip(table.key, table.value, strict=True))
 
 
@@ -150,70 +206,118 @@ def scaled(value, by):
 
 
 def other_value(model, key):
+    """Another value, and whether it is the higher."""
     if key in OTHER_VALUES:
-        return OTHER_VALUES[key]
+        return OTHER_VALUES[key], True
     if key in ("art.by_budget_from", "vaccine.year", "vaccine.random_years"):
-        return RUNS[model]["until"] - 1
-    value = values(model)[key]
+        return RUNS[model]["until"] - 1, True
+    value = values(model, key if needs(key) else "")[key]
     if value == "never":
-        return 1
+        return 1, True
     if isinstance(value, bool):
-        return not value
+        return not value, not value
+    if isinstance(value, dict) and "over time" in catalogue()[key].about.unit:
+        value = [each for year, each in value.items() if int(year[:4]) <= FROM][-1:] or value
+        value = value[0] if isinstance(value, list) else min(value.values())
     for by in (0.3, 2):
         try:
             catalogue()[key].read(scaled(value, by))
-            return scaled(value, by)
+            return scaled(value, by), by > 1
         except ValueError:
             continue
     raise AssertionError(f"add {key} to OTHER_VALUES")
 
 
-@pytest.mark.slow
+def keys_of(model):
+    return [k for k, e in catalogue().items() if model in e.about.defaults and k not in TRIED_APART]
+
+
+def takes_a_table(key):
+    value = usual_run().scenarios[0].value(key)
+    return isinstance(value, Schedule) or can_change(catalogue()[key].about, value)
+
+
+@cache
+def usual_run():
+    return replicate(BUSY["realistic"], model="realistic", whole=False, **RUNS["realistic"])
+
+
+@cache
+def past():
+    """The baseline's outcome, and what scenarios replay of it."""
+    world = usual_run().begin(usual_run().scenarios[0])
+    return world.run(), world.trace
+
+
+def in_a_sample(*changes, are_calibrated=False):
+    merged = {key: value for change in changes for key, value in change.items()}
+    options = {"model": "realistic", "whole": False, **RUNS["realistic"]}
+    if are_calibrated:
+        return replicate(BUSY["realistic"] | merged, **options).simulate()[0]
+    planned = replicate(BUSY["realistic"], merged, **options)
+    return planned.begin(planned.scenarios[1], past()[1]).run()
+
+
+@cache
+def without_a_change(start):
+    return in_a_sample(NEEDS[start]) if start else past()[0]
+
+
 @pytest.mark.parametrize(
-    ("model", "key"),
+    ("key", "as_a_table"),
     [
-        (model, key)
-        for key, entry in catalogue().items()
-        for model in entry.about.defaults
-        if model in BUSY and (model, key) not in TRIED_APART
+        pytest.param(key, as_a_table, marks=[] if key in QUICK else pytest.mark.slow)
+        for key in keys_of("realistic")
+        for as_a_table in (False, True)
+        if not as_a_table or takes_a_table(key)
     ],
 )
-def test_it_moves_some_output(model, key):
-    change = {key: other_value(model, key)}
-    assert any(outcome(model, change, n) != baseline(model, n) for n in range(1, 41))
+def test_it_moves_the_sample_in_the_right_direction(key, as_a_table):
+    value, is_higher = other_value("realistic", key)
+    usual = without_a_change(next((start for start in NEEDS if key.startswith(start)), ""))
+    change = {key: {FROM: value} if as_a_table else value}
+    changed = in_a_sample(needs(key), change, are_calibrated=key.startswith("fit."))
+    assert changed != usual
+    if as_a_table and not key.startswith("fit."):
+        assert changed.years[: FROM - 1990] == usual.years[: FROM - 1990]
+    for table, sign in ((RAISES, 1), (LOWERS, -1)):
+        for column in (column for column, keys in table.items() if key in keys):
+            rise = total(changed, column) - total(usual, column)
+            assert rise * sign * (1 if is_higher else -1) > 0, (column, rise, total(usual, column))
 
 
-def test_those_found_by_extra_tests_add_to_the_people_on_art_unless_coverage_is_fixed():
-    tests = [
-        {"testing.coverage": {2010: 0.9}, "testing.adds_places": adds} for adds in (True, False)
-    ]
-    unrationed = {"care.sickest_first": 0}
-    planned = replicate(
-        unrationed, *tests, model="realistic", country="Lesotho", people=400, until=2014
-    )
-    usual, added, fixed = (o.years[-1]["on_art"] / o.years[-1]["plhiv"] for o in planned.simulate())
-    assert added > usual + 0.1 and fixed == pytest.approx(usual, abs=0.05)
+def test_every_direction_is_of_a_parameter():
+    named = {key for table in (RAISES, LOWERS) for keys in table.values() for key in keys}
+    assert named | set(QUICK) <= set(keys_of("realistic"))
+
+
+@cache
+def in_the_paper_model(number, **change):
+    return replicate(BUSY["paper"] | change, number=number, **RUNS["paper"]).simulate()
 
 
 @pytest.mark.slow
-@pytest.mark.skipif(not CAN_SHARE, reason="needs fork")
-@pytest.mark.filterwarnings("ignore:.*fork.*:DeprecationWarning")
-@pytest.mark.parametrize("model", BUSY)
-def test_sharing_the_past_gives_the_same_outcome_whatever_differs(model):
-    usual = replicate(BUSY[model], model=model, **RUNS[model]).scenarios[0]
-    changes = [{}]
-    for key in values(model):
-        over_time = isinstance(usual.value(key), Schedule)
-        value = {RUNS[model]["until"] - 3: 0.123} if over_time else other_value(model, key)
-        if over_time or usual.first_year_of(key) > usual.start_year:
-            changes.append({key: value})
-    planned = replicate(
-        BUSY[model],
-        *changes,
-        {"steady.acceptance": 0.5},
-        model=model,
-        **RUNS[model] | {"people": 40},
-    )
-    shares = []
-    assert simulate_sharing_the_past(planned, shares.append) == planned.simulate()
-    assert shares == sorted(shares)
+@pytest.mark.parametrize("key", keys_of("paper"))
+def test_it_moves_some_output_of_the_paper_model(key):
+    change = {key: other_value("paper", key)[0]}
+    run = in_the_paper_model
+    assert any(run.__wrapped__(n, **change) != run(n) for n in range(1, 41))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("model", "whole"), [("paper", True), ("realistic", True), ("realistic", False)]
+)
+def test_sharing_the_past_gives_the_same_outcome_whatever_differs(model, whole):
+    options = RUNS[model] | {"model": model, "whole": whole, "people": 40 if whole else 300}
+    usual = replicate(BUSY[model], **options).scenarios[0]
+    changes = [{}, {"steady.acceptance": 0.5}]
+    for key in keys_of(model):
+        if isinstance(usual.value(key), Schedule):
+            changes.append({key: {RUNS[model]["until"] - 3: 0.123}})
+        elif usual.first_year_of(key) > usual.start_year and not key.startswith("interruption."):
+            changes.append({key: other_value(model, key)[0]})
+    shared = outcomes(BUSY[model], dict(enumerate(changes)), **options)
+    apart = replicate(BUSY[model], *changes, **options).simulate()
+    differing = zip([{}, *changes], shared.values(), apart, strict=True)
+    assert [change for change, one, other in differing if one != other] == []

@@ -6,9 +6,11 @@ import numpy as np
 import pytest
 from scipy.stats import ks_2samp
 
-from desim.engine.steering import Factors
-from tests.engine.oracle import oracle
-from tests.support import assert_mean, finish, world
+from desim.engine import assembly
+from desim.engine.core.events import STEP_BEGAN
+from desim.engine.core.person import Route
+from tests.engine.oracle import ActByAct
+from tests.support import assert_mean, world
 
 # Every route is busy, sex workers are at their limit, and most people at risk are not yet infected.
 BUSY = {
@@ -27,16 +29,32 @@ BUSY = {
 ROUTES = ["steady", "casual", "paid", "between_men", "needle"]
 
 
-def measures(processes, settings, runs, **options):
+class FixedFactors:
+    """In place of following the calibration, which would pull both engines to the same answer."""
+
+    def __init__(self, world):
+        self.world = world
+        world.on(STEP_BEGAN, self.set_factors)
+
+    def set_factors(self, step):
+        world = self.world
+        by_stratum = np.outer([1.5, 2, 0.7, 1, 1], [1.3, 1, 0.8, 0.6])
+        world.factors = (by_stratum * (0.5 + (step.year + step.number) % 3)).tolist()
+        if step == (1980, 0):
+            for person in list(world.people.values())[::4]:
+                world.clock.call_after(0, lambda p: world.infect(p, None, Route.OUTSIDE), person)
+
+
+@pytest.fixture(autouse=True)
+def fixed_factors(monkeypatch):
+    monkeypatch.setattr(assembly, "Following", FixedFactors)
+
+
+def measures(settings, runs, **options):
     rows = []
     for number in range(runs):
-        community = world(settings, processes, number=number, **options)
-        # In place of the fit, which would pull both engines to the same answer.
-        community.steering.factors = {
-            year: Factors(0.5 + year % 3, 1.5, 2, 0.7) for year in range(1980, 1990)
-        }
-        community.steering.imports = {1980: [(0.0, key) for key in list(community.people)[::4]]}
-        outcome = finish(community)
+        community = world(settings, number=number, **options)
+        outcome = community.run()
         routes = Counter(infection.route for infection in outcome.infections)
         counts = {"people ever born": community.arrivals, "infections": len(outcome.infections)}
         rows.append({route: routes[route] for route in ROUTES} | counts)
@@ -44,8 +62,12 @@ def measures(processes, settings, runs, **options):
 
 
 def assert_engines_agree(settings, runs, **options):
-    engines = (None, oracle(options.get("model", "paper")))
-    fast, slow = (measures(engine, settings, runs, **options) for engine in engines)
+    fast = measures(settings, runs, **options)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(assembly, "start_encounters", ActByAct)
+        if "model" not in options:
+            patch.setattr(assembly, "Pregnancy", lambda *_: None)
+        slow = measures(settings, runs, **options)
     for name in fast:
         assert fast[name].sum() > runs / 2, f"too little happens by {name} to compare"
         # The two share their people and partnerships, so differences are taken run by run.
@@ -60,7 +82,7 @@ def test_paper_model_agrees_with_the_oracle(runs):
 
 @pytest.mark.parametrize("runs", [12, pytest.param(400, marks=pytest.mark.slow)])
 def test_default_model_agrees_with_the_oracle(runs):
-    """With stages, ageing, condoms, ART, a vaccine and a factor that changes every year."""
+    """With stages, ageing, condoms, ART, a vaccine and a factor that changes every step."""
     settings = {key: value for key, value in BUSY.items() if key != "hiv.initial_share"} | {
         "art.coverage": {1981: 0.3},
         "condoms.use_casual": 0.5,
@@ -69,5 +91,5 @@ def test_default_model_agrees_with_the_oracle(runs):
         "sex_work.share": 0.05,
     }
     assert_engines_agree(
-        settings, runs, model="realistic", country="Zambia", people=300, until=1983
+        settings, runs, model="realistic", country="Zambia", people=300, until=1983, fit_until=1990
     )

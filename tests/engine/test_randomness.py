@@ -4,9 +4,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
-from desim.engine.people import Person
-from desim.engine.pools import Pool
-from desim.engine.randomness import Stream, derive, purpose, uniform
+from desim.engine.community.member import Member
+from desim.engine.community.pools import Pool
+from desim.engine.core.randomness import Stream, derive, purpose, uniform, uniforms
 from tests.support import assert_share
 
 N = 20_000
@@ -52,6 +52,11 @@ def test_single_draws_of_neighbouring_keys_and_occasions_are_independent():
     assert_independent_uniforms(draws[::2], draws[1::2])
 
 
+def test_draws_for_many_keys_at_once_are_those_for_each():
+    keys = [derive(n, 0) for n in range(100)]
+    assert uniforms(np.array(keys), USE).tolist() == [uniform(key, USE) for key in keys]
+
+
 def test_whole_numbers_are_uniform_and_independent_of_each_other():
     stream = Stream(1, USE)
     draws = [stream.below(64) / 64 for _ in range(2 * N)]
@@ -69,7 +74,7 @@ def test_a_mixture_gives_each_row_its_share():
 
 
 def people(count):
-    return [Person(derive(n, 0), 1990.0, female=True) for n in range(count)]
+    return [Member(derive(n, 0), 1990.0, female=True) for n in range(count)]
 
 
 def pool_of(members):
@@ -90,7 +95,7 @@ def test_a_pool_draws_everyone_but_the_seeker_equally():
 def test_a_pool_by_age_draws_in_proportion_to_the_gap_and_to_the_people_of_that_age():
     pool = Pool([], years_older=[0, 3, 3, 3])
     for n, born in enumerate([1990.5] * 60 + [1987.5] * 10 + [1980.5] * 30):
-        pool.add(Person(derive(n, 1), born, female=False))
+        pool.add(Member(derive(n, 1), born, female=False))
     [seeker] = people(1)
     drawn = [pool.draw(Stream(n, USE), seeker).cohort for n in range(N)]
     assert set(drawn) == {1990, 1987}

@@ -6,14 +6,13 @@ from math import exp, pi, sqrt
 import numpy as np
 import pytest
 
-from desim.engine.people import Exit, Partnership, Route
-from desim.engine.processes.care.mother_to_child import MotherToChild
-from desim.engine.processes.community.life import CAME_OF_AGE, Life
-from desim.engine.processes.community.orphans import Orphans
-from desim.engine.processes.community.pregnancy import CONCEIVED, Pregnancy
-from desim.engine.processes.virus.multiplied_hazard import MultipliedHazard
-from desim.engine.replicate import live_a_year
-from desim.engine.world import ARRIVED, LEFT
+from desim.engine.community.member import Partnership
+from desim.engine.community.mother_to_child import MotherToChild
+from desim.engine.community.orphans import Orphans
+from desim.engine.community.paper.multiplied_hazard import MultipliedHazard
+from desim.engine.core.events import ARRIVED, CAME_OF_AGE, CONCEIVED, LEFT
+from desim.engine.core.person import Exit, Route
+from desim.engine.lives.life import Life
 from tests.support import (
     add,
     assert_count,
@@ -31,7 +30,7 @@ NO_DEATHS = {"life.expectancy": 150}
 def lifetimes(infected):
     community = world({}, [Life, MultipliedHazard], people=0, until=2400)
     exits = []
-    community.events.on(LEFT, lambda p: exits.append((community.clock.now - p.born, p.exit)))
+    community.on(LEFT, lambda p: exits.append((community.clock.now - p.born, p.exit)))
     for baby in add(community, 5000):
         if infected:
             community.infect(baby, None, Route.OUTSIDE)
@@ -52,9 +51,8 @@ def test_hiv_multiplies_the_hazard_and_causes_only_the_added_deaths():
 
 
 def babies_of(community, mothers):
-    births = Pregnancy(community)
     for mother in mothers:
-        births.give_birth(mother, 0, community.clock.now)
+        community.give_birth(mother, 0)
     return [mother.dependants[0] for mother in mothers]
 
 
@@ -73,7 +71,7 @@ def test_mothers_infect_at_birth_and_by_two_years_of_breastfeeding():
 def orphaned(settings, count, until):
     community = world(settings, [Orphans], people=0, until=until)
     for woman in add(community, 2000, age=30):
-        community.events.announce(CAME_OF_AGE, woman)
+        community.announce(CAME_OF_AGE, woman)
     mothers = add(community, count, age=25)
     babies = babies_of(community, mothers)
     for mother in mothers:
@@ -93,7 +91,7 @@ def test_motherless_infants_and_children_bear_their_extra_hazards():
     community, babies = orphaned(settings, 4000, until=2005)
     alive = sum(baby.alive for baby in babies)
     assert_share(alive, 4000, exp(-0.2 * 2 - 0.02 * 8))
-    assert community.tally.outcome.years[-1]["orphans"] == alive
+    assert community.outcome.years[-1]["orphans"] == alive
 
 
 def test_birth_follows_conception_by_nine_months_unless_the_mother_dies():
@@ -108,15 +106,15 @@ def test_birth_follows_conception_by_nine_months_unless_the_mother_dies():
         assert baby.carer.alive
         waits.append(community.clock.now - conceived.pop(baby.carer))
 
-    community.events.on(CONCEIVED, conceive)
-    community.events.on(ARRIVED, born)
+    community.on(CONCEIVED, conceive)
+    community.on(ARRIVED, born)
     finish(community)
     assert len(waits) > 100 and waits == pytest.approx([0.75] * len(waits))
 
 
 def test_behaviours_have_their_shares():
     community = world({"behaviour.between_men_share": 0.1, "sex_work.share": 0.05}, people=12000)
-    live_a_year(community)
+    next(years_of(community))
     adults = [person for person in community.people.values() if person.adult]
     men = [person.habits for person in adults if not person.female and person.habits]
     women = [person for person in adults if person.female]

@@ -2,141 +2,168 @@
 
 from functools import cache
 
+import numpy as np
 import pytest
 
-from desim.engine.people import Group, Route
-from desim.engine.processes.prevention.prep import Prep
-from desim.engine.reach import Reach, belongs
-from desim.engine.wiring import processes_of
+from desim.engine.core.person import Contact, Group, Trait
+from desim.engine.prevention.prep import Prep
+from desim.engine.prevention.reach import Reach
 from desim.parameters.parameters import PROGRAMMES
 from desim.parameters.sections.programme import Audience, Target
-from tests.support import assert_share, finish, replicate, total, world, years_of
+from tests.engine.samples import assert_books_balance, health, outcomes
+from tests.support import assert_share, sample, total, world
 
-FROM = 1990
-RUN = {"model": "realistic", "country": "Zimbabwe", "people": 250, "until": 1997, "fit_until": 1990}
-# An epidemic that every programme has a hold on, and that has not run out of people.
+pytestmark = pytest.mark.xdist_group("programmes")
+FROM = 1992
+RUN = {"country": "Zimbabwe", "people": 3000, "until": 1996, "fit_until": 1990}
+ALL = [*PROGRAMMES, "vaccine"]
+# An epidemic that every programme has a hold on.
 BUSY = {
-    "fit.steer": False,
-    "hiv.transmission_per_act": 0.0015,
-    "injecting.share": 0.1,
-    "art.coverage": {1989: 0.4},
-    "art.adherence": 0.2,
+    "injecting.share": 0.02,
+    "art.coverage": {1989: 0.3},
+    "art.adherence": 0.5,
     "art.effect_in_lapse": 0,
-    "resistance.chance": 0,
     "circumcision.coverage": 0,
     "circumcision.custom": 0,
     "circumcision.surveyed": 0,
     "vaccine.year": FROM,
     "vaccine.coverage": 0,
+    "budget.cost_of_the_last": 1,
 }
-EFFICACY = {name: f"{name}.efficacy" for name in [*PROGRAMMES, "vaccine"] if name != "testing"}
+EFFICACY = {name: f"{name}.efficacy" for name in ALL if name != "testing"}
 EFFICACY["condoms"] = "condoms.gap_closed"
-HEALTH = ["new_infections", "hiv_deaths", "population", "on_art", "resistant"]
+BUDGET, PRICE = 1e6, 100
+PERFECT_PREP = {"prep.coverage": {FROM: 1}, "prep.efficacy": 1, "prep.group": "sex_workers"}
 
 
 @cache
-def outcome(number=1, baseline=(), **change):
-    settings = {
-        key: {FROM: value} if key.endswith(("coverage", "budget")) else value
-        for key, value in change.items()
-    }
-    [result] = replicate(BUSY | dict(baseline) | settings, number=number, **RUN).simulate()
-    return result
+def runs():
+    scenarios = {"perfect PrEP": PERFECT_PREP}
+    for name in ALL:
+        for coverage in (0.3, 0.9):
+            scenarios[name, coverage] = {f"{name}.coverage": {FROM: coverage}}
+        scenarios[name, 0] = {f"{name}.coverage": {FROM: 0}, f"{name}.group": "young_women"}
+        if name in EFFICACY:
+            scenarios[name, "useless"] = scenarios[name, 0.9] | {EFFICACY[name]: 0}
+        if name in PROGRAMMES:
+            scenarios[name, "budget"] = {f"{name}.budget": {FROM: BUDGET}, f"{name}.price": PRICE}
+    return outcomes(BUSY, scenarios, **RUN)
 
 
-def health(result):
-    return result.infections, [[year.get(column, 0) for column in HEALTH] for year in result.years]
-
-
-@pytest.mark.parametrize("name", [*PROGRAMMES, "vaccine"])
+@pytest.mark.parametrize("name", ALL)
 def test_a_programme_that_adds_no_coverage_changes_nothing(name):
-    already = {f"{name}.coverage": {1985: 0.3}}
-    planned = replicate(BUSY | already, {f"{name}.coverage": {FROM: 0.3}}, **RUN)
-    baseline, again = planned.simulate()
-    assert again == baseline
-    assert outcome(**{f"{name}.coverage": 0, f"{name}.group": "young_women"}) == outcome()
+    assert runs()[name, 0] == runs()["baseline"]
 
 
 @pytest.mark.parametrize("name", EFFICACY)
 def test_a_programme_without_efficacy_only_costs_money(name):
-    useless = ((EFFICACY[name], 0),)
-    without, with_it = outcome(1, useless), outcome(1, useless, **{f"{name}.coverage": 0.8})
-    assert health(with_it) == health(without)
-    assert total(with_it, "cost") > total(without, "cost")
+    useless, baseline = runs()[name, "useless"], runs()["baseline"]
+    assert health(useless) == health(baseline)
+    assert total(useless, "cost") > total(baseline, "cost")
 
 
-@pytest.mark.slow
-@pytest.mark.parametrize("name", [*PROGRAMMES, "vaccine"])
-def test_its_effect_grows_with_coverage(name):
-    perfect = ((EFFICACY[name], 1),) if name in EFFICACY else (("art.adherence", 1),)
-
-    def effect(coverage):
-        runs = [outcome(n, perfect, **{f"{name}.coverage": coverage}) for n in range(1, 9)]
-        if name == "testing":  # the infections that it averts are too few to see here
-            return sum(total(run, "on_art") for run in runs)
-        return -sum(total(run, "new_infections") for run in runs)
-
-    assert effect(0) < effect(0.3) < effect(1)
+@pytest.mark.parametrize("name", ALL)
+def test_its_effect_and_its_cost_grow_with_coverage(name):
+    none, some, most = (runs()[name, coverage] for coverage in (0, 0.3, 0.9))
+    assert_books_balance(most)
+    assert (
+        total(none, "new_infections")
+        > total(some, "new_infections")
+        > total(most, "new_infections")
+    )
+    assert total(most, f"{name}_cost") == pytest.approx(3 * total(some, f"{name}_cost"), rel=0.25)
 
 
 @pytest.mark.parametrize("name", PROGRAMMES)
-def test_spending_is_units_by_price_and_never_passes_the_budget(name):
-    result = outcome(**{f"{name}.budget": 1e7, f"{name}.price": 100, "budget.cost_of_the_last": 1})
-    assert total(result, f"{name}_cost") == pytest.approx(100 * total(result, f"{name}_units"))
-    assert (
-        0 < max(year.get(f"{name}_cost", 0) for year in result.years) * result.scale <= 1e7 + 0.01
-    )
+def test_a_budget_is_spent_at_the_price_given_or_entered_as_unspent(name):
+    result = runs()[name, "budget"]
+    assert total(result, f"{name}_cost") == pytest.approx(PRICE * total(result, f"{name}_units"))
+    for year in result.years[FROM - 1990 :]:
+        unspent = year.get("unspent_growing", 0) + year.get("unspent_covered", 0)
+        assert year[f"{name}_cost"] > 0 and year[f"{name}_cost"] + unspent == pytest.approx(BUDGET)
+
+
+def test_perfect_prep_for_sex_workers_protects_them_and_them_alone():
+    def groups(name):
+        later = [each for each in runs()[name].infections if each.time > FROM]
+        return {each.person_group for each in later if each.person_age < 50}
+
+    assert groups("baseline") - groups("perfect PrEP") == {Group.SEX_WORKER}
+
+
+def test_those_found_by_extra_tests_add_to_the_people_on_art_unless_coverage_is_fixed():
+    tests = {
+        adds: {"testing.coverage": {2010: 0.9}, "testing.adds_places": adds}
+        for adds in (True, False)
+    }
+    found = outcomes({}, tests, country="Lesotho", people=1000, until=2014).values()
+    usual, added, fixed = (each.years[-1]["on_art"] / each.years[-1]["plhiv"] for each in found)
+    assert added > usual + 0.1 and fixed == pytest.approx(usual, abs=0.05)
+
+
+@cache
+def grown(whole):
+    """A world of either population after a year, in which every group has members."""
+    shares = {"injecting.share": 0.1, "behaviour.between_men_share": 0.1, "sex_work.share": 0.05}
+    options = RUN | {"model": "realistic", "until": 1975, "people": 2500}
+    found = (world if whole else sample)(shares, **options)
+    found.run(1976)
+    return found
+
+
+def given(settings, whole):
+    """That world, with other parameters from now on."""
+    found = grown(whole)
+    found.parameters = sample(settings, **RUN).parameters
+    return found, found.everyone()
 
 
 OF_HIV = (Target.WITH_HIV, Target.ON_ART, Target.PARTNERS)
 
 
+@pytest.mark.parametrize("whole", [False, True])
 @pytest.mark.parametrize(
     "group", [*(each for each in Target if each not in OF_HIV), {"sex": "male", "ages": [10, 14]}]
 )
-def test_a_programme_reaches_its_share_of_its_group_and_nobody_else(group):
-    settings = {"prep.coverage": 0.6, "prep.group": group, "injecting.share": 0.1}
-    settings["behaviour.between_men_share"] = 0.1
-    community = world(settings | {"sex_work.share": 0.05}, **RUN | {"people": 1500, "until": 1977})
-    finish(community)
-    reach = Reach(community, "prep", serves=lambda person: True)
+def test_a_programme_reaches_its_share_of_its_group_and_nobody_else(group, whole):
+    found, everyone = given({"prep.coverage": 0.6, "prep.group": group}, whole)
+    reach = Reach(found, "prep", serves=lambda *_: True)
     reach.plan()
-    whom = Audience.read(group)
-    members = [p for p in community.people.values() if belongs(p, whom, community.clock.now)]
-    covered = [person for person in community.people.values() if reach.covers(person)]
-    assert covered and set(covered) <= set(members)
-    assert_share(len(covered), len(members), 0.6)
+    members, reached = everyone.in_group(Audience.read(group)), reach.reached(everyone)
+    assert not reached[members == 0].any()
+    assert_share(everyone.weight @ reached, everyone.weight @ members, 0.6)
 
 
-def test_perfect_prep_for_sex_workers_protects_them_and_them_alone():
-    change = {"prep.coverage": 1, "prep.efficacy": 1, "prep.group": "sex_workers"}
-    result = outcome(1, (("sex_work.share", 0.05),), **change)
-    later = [each for each in result.infections if each.time > FROM and each.route != Route.OUTSIDE]
-    assert later and not [
-        each for each in later if each.person_group == Group.SEX_WORKER and each.person_age < 50
-    ]
+@pytest.mark.parametrize("whole", [False, True])
+def test_nobody_has_both_kinds_of_prep_while_others_have_neither(whole):
+    found, everyone = given({"prep.coverage": 0.5, "long_acting_prep.coverage": 0.5}, whole)
+    prep = Prep(found)
+    prep.plan(found.step)
+    assert sum(prep.shares_on(everyone)) == pytest.approx(prep.oral.eligible(everyone))
 
 
-def test_nobody_has_both_kinds_of_prep_while_others_have_neither():
-    started = []
-    processes = [
-        *processes_of(replicate(**RUN).scenarios[0]),
-        lambda world: started.append(Prep(world)) or started[0],
-    ]
-    settings = {"prep.coverage": 0.5, "long_acting_prep.coverage": 0.5}
-    community = world(settings, processes, **RUN)
-    next(years_of(community))
-    [prep] = started
-    assert {prep.oral.covers(p) + prep.injected.covers(p) for p in prep.oral.eligible()} == {1}
+@pytest.mark.parametrize("whole", [False, True])
+def test_prep_goes_first_to_those_at_higher_risk(whole):
+    found, everyone = given({"prep.coverage": 0.2}, whole)
+    prep = Prep(found)
+    prep.plan(found.step)
+    people, on_prep = everyone.weight * prep.oral.eligible(everyone), prep.shares_on(everyone)[1]
+    higher = people * everyone.has(Trait.HIGHER_RISK)
+    assert_share(people @ on_prep, people.sum(), 0.2)
+    assert_share(higher @ on_prep, higher.sum(), 3 * 0.2 / (1 + 2 * higher.sum() / people.sum()))
 
 
-def test_prep_goes_first_to_those_at_higher_risk():
-    community = world({"prep.coverage": 0.2}, **RUN | {"people": 2500, "until": 1977})
-    finish(community)
-    prep = Prep(community)
-    prep.plan()
-    people, now = prep.oral.eligible(), community.clock.now
-    higher = {each for each in people if belongs(each, Audience.read("higher_risk"), now)}
-    assert_share(sum(map(prep.oral.covers, people)), len(people), 0.2)
-    expected = 3 * 0.2 / (1 + 2 * len(higher) / len(people))
-    assert_share(sum(map(prep.oral.covers, higher)), len(higher), expected)
+@pytest.mark.parametrize("whole", [False, True])
+def test_condoms_are_used_if_either_partner_is_reached(whole):
+    settings = {"condoms.coverage": 0.4, "condoms.use_casual": 0.2, "circumcision.efficacy": 0}
+    options = RUN | {"model": "realistic", "until": 1975, "people": 6000}
+    found = (world if whole else sample)(settings, **options)
+    found.run(1976)
+    everyone, condoms = found.everyone(), found.parameters.condoms
+    active = everyone.weight * everyone.has(Trait.ACTIVE) * (everyone.age < 50)
+    own, posed = (
+        np.average(found.risk_left(everyone, Contact.CASUAL, to_others), weights=active)
+        for to_others in (False, True)
+    )
+    use = 0.2 + 0.8 * condoms.gap_closed * (1 - 0.6**2)
+    assert own * posed == pytest.approx(1 - condoms.efficacy * use, rel=0.02 if whole else 1e-6)

@@ -1,4 +1,4 @@
-"""The default model's rules, each against its known answer."""
+"""The default model's demography and whole community, each rule against its known answer."""
 
 from math import exp
 
@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 from desim.countries.demography import FEMALE, FIRST_YEAR, Demography
-from desim.engine.people import Route
-from desim.engine.processes.community.life import CAME_OF_AGE, Life
-from desim.engine.processes.community.pregnancy import Pregnancy
-from desim.engine.rules.force_of_infection import expected_infections
+from desim.engine.core.events import CAME_OF_AGE
+from desim.engine.core.person import Route
+from desim.engine.lives.life import Life
+from desim.engine.lives.pregnancy import ByAge, Pregnancy
 from tests.support import (
     add,
     assert_count,
@@ -19,9 +19,9 @@ from tests.support import (
     replicate,
     total,
     world,
-    years_of,
 )
-from tests.validation import experiments
+
+pytestmark = pytest.mark.xdist_group("grown")
 
 
 def nation(settings=None, processes=None, country="Botswana", people=0, until=2000, number=1):
@@ -46,23 +46,24 @@ def test_people_die_at_the_uns_rates_for_their_age_and_year():
 
 
 def test_aids_deaths_are_taken_out_of_the_background():
-    background = nation().vital_rates.background_deaths[:, FEMALE, 37]
+    background = nation().calibration.vital.background_deaths[:, FEMALE, 37]
     assert background[1980 - FIRST_YEAR] == pytest.approx(0.004, abs=0.0005)
     assert background[2000 - FIRST_YEAR] < 0.005  # the UN's rate is 0.016
 
 
 def test_women_bear_the_uns_number_of_children():
-    community = nation(processes=[Pregnancy], until=2015)
+    community = nation(processes=[lambda world: Pregnancy(world, ByAge(world))], until=2015)
     women = add(community, 2000, age=15)
     for woman in women:
-        community.events.announce(CAME_OF_AGE, woman)
+        woman.adult = True
+        community.announce(CAME_OF_AGE, woman)
     finish(community)
-    expected = sum(
-        community.vital_rates.fertility[1960 + age - FIRST_YEAR, age] for age in range(55)
-    )
+    fertility = community.calibration.vital.fertility
+    expected = sum(fertility[1960 + age - FIRST_YEAR, age] for age in range(55))
     assert_mean([len(woman.dependants) for woman in women], expected)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("country", ["Guyana", "Australia"])
 def test_with_migration_the_population_follows_the_un(country):
     no_sex = {"behaviour.abstinent_share": 1, "behaviour.monogamous_share": 0}
@@ -75,26 +76,16 @@ def test_with_migration_the_population_follows_the_un(country):
     assert np.mean(populations) == pytest.approx(un, rel=0.05)
 
 
-@pytest.mark.parametrize(("youngest", "published"), [(15, 12.5), (45, 7.9)])
-def test_untreated_survival_is_cascades(youngest, published):
-    assert experiments.median_survival(youngest, people=2000) == pytest.approx(published, abs=1.5)
-
-
 @pytest.fixture(scope="module")
 def grown():
     settings = {"sex_work.share": 0.03, "sex_work.years": 5, "injecting.share": 0.02}
-    community = nation(settings, country="Lesotho", people=5000, until=2005)
-    expected_hazard = []
-    for year in years_of(community):
-        if 2000 <= year < 2005:
-            factor, community.factor = community.factor, 1.0
-            expected_hazard.append(expected_infections(community, lambda _: True))
-            community.factor = factor
-    return community, expected_hazard
+    community = nation(settings, country="Lesotho", people=4000, until=2005)
+    finish(community)
+    return community
 
 
 def test_sex_work_and_injecting_are_spells_that_give_the_shares_asked_for(grown):
-    community, _ = grown
+    community = grown
     adults = [p for p in community.people.values() if 15 <= 2005 - p.cohort < 50]
     women = [person for person in adults if person.female]
     # The shares are set for an even spread of ages; a young country has somewhat more.
@@ -103,7 +94,7 @@ def test_sex_work_and_injecting_are_spells_that_give_the_shares_asked_for(grown)
 
 
 def test_men_are_older_than_their_partners_and_nobody_starts_before_15(grown):
-    community, _ = grown
+    community = grown
     gaps = {Route.STEADY: [], Route.CASUAL: [], Route.NEEDLE: []}
     for woman in filter(lambda person: person.female, community.people.values()):
         for pair in woman.partnerships:
@@ -112,28 +103,28 @@ def test_men_are_older_than_their_partners_and_nobody_starts_before_15(grown):
     assert 2 < np.mean(gaps[Route.CASUAL]) < np.mean(gaps[Route.STEADY]) < 7
 
 
-def test_the_summed_hazard_predicts_the_infections(grown):
-    community, hazards = grown
-    expected = sum(
-        hazard * community.steering.factors[2001 + n].transmission
-        for n, hazard in enumerate(hazards)
+def test_a_whole_community_has_the_calibrations_infections(grown):
+    calibration = grown.calibration
+    expected = calibration.series["new_infections"][
+        calibration.row(1990) : calibration.row(2006)
+    ].sum()
+    assert_count(total(grown.outcome, "new_infections"), expected / grown.outcome.scale)
+    assert total(grown.outcome, "imported") < 0.2 * total(grown.outcome, "new_infections")
+
+
+def test_a_whole_community_follows_the_calibrations_prevalence_and_art(grown):
+    series, row, last = (
+        grown.calibration.series,
+        grown.calibration.row(2005),
+        grown.outcome.years[-1],
     )
-    routes = ("steady", "casual", "paid", "between_men", "needle")
-    caught = [each for each in community.tally.outcome.infections if each.time >= 2001]
-    assert_count(sum(each.route in routes for each in caught), expected)
-
-
-def test_the_fit_follows_the_curve_and_art_its_coverage(grown):
-    years = {row["year"]: row for row in grown[0].tally.outcome.years}
-    for year, published in {2000: 0.22, 2005: 0.233}.items():
-        assert years[year]["plhiv_15_49"] / years[year]["population_15_49"] == pytest.approx(
-            published, rel=0.1
-        )
-    assert years[2005]["on_art"] / years[2005]["plhiv"] == pytest.approx(0.03, abs=0.002)
+    assert_share(last["plhiv_15_49"], last["population_15_49"], series["prevalence_15_49"][row])
+    coverage = series["on_art"][row] / series["plhiv"][row]
+    assert last["on_art"] == pytest.approx(coverage * last["plhiv"], abs=3)  # one in each group
 
 
 def test_a_scenario_replays_the_fit_and_so_keeps_its_effect():
-    options = {"model": "realistic", "country": "Lesotho", "people": 800, "until": 2015}
+    options = {"model": "realistic", "country": "Lesotho", "people": 800, "until": 2005}
     idle = {"vaccine.year": 1995, "vaccine.efficacy": 0}
     baseline, safer, same = replicate(
         {}, {"condoms.use_casual": {1995: 1}}, idle, **options

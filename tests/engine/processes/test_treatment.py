@@ -1,11 +1,13 @@
+"""The paper's ART, resistance and vaccines, each against its known answer."""
+
 from math import exp
 
 import pytest
 
-from desim.engine.people import Route
-from desim.engine.processes.care.adherence import Adherence
-from desim.engine.processes.care.first_come import FirstComeFirstServed
-from desim.engine.processes.prevention.vaccination import Vaccination
+from desim.engine.community.paper.first_come import FirstComeFirstServed
+from desim.engine.community.paper.vaccination import Vaccination
+from desim.engine.core.person import Route
+from desim.engine.lives.adherence import Adherence
 from desim.parameters.scenarios.divergence import first_difference
 from tests.support import add, assert_share, finish, replicate, total, world, years_of
 
@@ -20,13 +22,13 @@ EXACT_RESISTANCE = {
 @pytest.mark.parametrize("adherence", EXACT_RESISTANCE)
 def test_resistance_follows_the_exact_table(adherence):
     community = world(
-        {"art.coverage": 1, "art.adherence": adherence}, [FirstComeFirstServed, Adherence], people=0
+        {"art.coverage": 1, "art.adherence": adherence}, [Adherence, FirstComeFirstServed], people=0
     )
+    community.clock.run(community.year + 0.5)
     began, patients = community.year, add(community, 8000)
     for patient in patients:
         community.infect(patient, None, Route.OUTSIDE)
     for year in years_of(community):
-        # A year's anniversary falls in the first instant of the next.
         if (expected := EXACT_RESISTANCE[adherence].get(year - began)) is not None:
             assert_share(sum(p.infection.resistant for p in patients), len(patients), expected)
 
@@ -104,7 +106,9 @@ def test_each_vaccine_protects_its_share_against_its_own_strain(second_after, re
     source.infection.resistant = resistant
     finish(community)
     assert_share(
-        sum(community.risk_left(p, source, Route.STEADY) == 0 for p in others), 3000, protected
+        sum(community.protection_leaves(p, source, Route.STEADY) == 0 for p in others),
+        3000,
+        protected,
     )
 
 

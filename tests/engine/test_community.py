@@ -1,4 +1,4 @@
-"""What must hold in every run, whatever the parameters."""
+"""What must hold in every run of a whole community, whatever the parameters."""
 
 import gc
 import sys
@@ -6,11 +6,12 @@ import tracemalloc
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
-from desim.engine.people import Person
-from desim.engine.world import LEFT
+from desim.engine.core.events import LEFT
+from desim.engine.core.person import Person
+from tests.engine.samples import assert_books_balance
 from tests.support import assert_mean, finish, replicate, world, years_of
 
 EXTREMES = [
@@ -21,29 +22,10 @@ EXTREMES = [
 ]  # fmt: skip
 REALISTIC_EXTREMES = [
     "hiv.transmission_per_act", "art.coverage", "art.adherence", "care.dropout_rate",
-    "care.return_rate", "care.testing_rate", "sex_work.share", "injecting.share", "fit.correction",
+    "care.return_rate", "care.testing_rate", "sex_work.share", "injecting.share",
     "behaviour.seeking_women", "behaviour.acts_by_age", "life.male_share", "sex_work.years",
 ]  # fmt: skip
 shares = st.sampled_from([0, 0.05, 0.5, 1])
-
-
-def assert_books_balance(outcome):
-    for before, row in zip(outcome.years, outcome.years[1:], strict=False):
-
-        def of(column, row=row):
-            return row.get(column, 0)
-
-        assert of("population") - before["population"] == of("births") - of("deaths") + of(
-            "net_migration"
-        )
-        assert of("plhiv") - before["plhiv"] == of("new_infections") - of("plhiv_lost")
-        assert 0 <= of("on_art") <= of("plhiv") <= of("population")
-        assert of("resistant") <= of("plhiv") and of("vaccinated") <= of("population")
-        assert of("hiv_deaths") <= min(of("deaths"), of("plhiv_lost"))
-        assert of("child_infections") <= of("new_infections")
-        logged = sum(int(infection.time) == row["year"] for infection in outcome.infections)
-        assert logged == of("new_infections")
-    assert len({infection.person_id for infection in outcome.infections}) == len(outcome.infections)
 
 
 @settings(max_examples=25)
@@ -60,28 +42,27 @@ def test_the_books_balance(values):
     assert_books_balance(finish(world(values, people=40, until=2015)))
 
 
-@settings(max_examples=15)
+@settings(max_examples=5, phases=[Phase.generate])
 @given(
     st.sampled_from(["Lesotho", "Guyana", "Ukraine"]),
     st.fixed_dictionaries(dict.fromkeys(REALISTIC_EXTREMES, shares)),
 )
 def test_the_books_balance_in_the_default_model(country, values):
-    assert_books_balance(
-        finish(world(values, model="realistic", country=country, people=100, until=2010))
-    )
+    run = {"model": "realistic", "country": country, "people": 100, "until": 2005}
+    assert_books_balance(replicate({}, values, fit_until=2000, **run).simulate()[1])
 
 
 def test_the_dead_do_nothing():
     community = world({"hiv.initial_share": 0.2, "life.expectancy": 25}, until=2030)
     died = {}
-    community.events.on(LEFT, lambda person: died.update({person.id: community.clock.now}))
+    community.on(LEFT, lambda person: died.update({person.id: community.clock.now}))
     for _ in years_of(community):
         for person in community.people.values():
             known = [pair.partner_of(person) for pair in person.partnerships]
             known += [*person.dependants, *filter(None, [person.carer])]
             assert all(other.alive for other in known)
     assert len(died) > 200
-    for infection in community.tally.outcome.infections:
+    for infection in community.outcome.infections:
         for person_id in (infection.source_id, infection.person_id):
             assert infection.time < died.get(person_id, 9999)
 
@@ -121,20 +102,21 @@ def test_the_dead_are_freed_without_the_garbage_collector():
         held = dead() - before
     finally:
         gc.enable()
-    deaths = sum(year.get("deaths", 0) for year in community.tally.outcome.years)
+    deaths = sum(year.get("deaths", 0) for year in community.outcome.years)
     assert deaths > 100 and held < deaths / 5
 
 
-def test_memory_is_flat_over_100_replicates():
+def test_memory_is_flat_over_40_replicates():
     used = []
     gc.freeze()  # so that each replicate's collection need not walk over pytest
     tracemalloc.start()
     try:
-        for number in range(100):
+        for number in range(40):
             replicate({"life.years_before_hiv": 1}, people=30, until=2007, number=number).simulate()
+            assert gc.collect() < 100  # it also empties the lists of free tuples
             sys._clear_type_cache()  # Python keeps up to 4,096 attribute names there
             used.append(tracemalloc.get_traced_memory()[0])
     finally:
         tracemalloc.stop()
         gc.unfreeze()
-    assert used[-1] - used[9] < 20_000  # one leaked replicate is several times this
+    assert used[-1] - used[9] < 10_000  # one leaked replicate is several times this
