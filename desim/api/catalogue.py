@@ -56,8 +56,9 @@ def list_parameters(
     for key, (value, source) in baseline.values.items():
         about = entry_of(key).about
         is_drawn = key not in baseline.scenario.settings and baseline.model is not EQUATIONS
-        doubt = words.doubt(*found) if is_drawn and (found := range_of(key, value)) else ""
-        rows.append((key, plain(value), about.unit, about.meaning, source, doubt))
+        found = range_of(key, value) if is_drawn else None
+        drawn_from = words.uncertainty_range(*found) if found else ""
+        rows.append((key, plain(value), about.unit, about.meaning, source, drawn_from))
     table = pd.DataFrame(rows, columns=["key", "value", "unit", "meaning", "source", "range"])
     table.attrs = {"country": baseline.country.name, "model": baseline.model.name}
     return table

@@ -1,7 +1,5 @@
 """A country's care cascade in every year, from the few figures that are published."""
 
-from statistics import median
-
 import numpy as np
 
 from desim.countries.country import Country, bundled_histories
@@ -23,7 +21,7 @@ def art_series(country: Country) -> Series:
 
 
 def last_year(country: Country) -> int:
-    """Care is steered to published figures up to this year."""
+    """Return the last year in which care is calibrated to published figures."""
     diagnosed = country.history.get(Indicator.DIAGNOSED)
     return max(art_series(country).last.year, diagnosed.last.year if diagnosed else 0)
 
@@ -71,22 +69,6 @@ def suppressed_of_treated(country: Country) -> dict[int, float] | None:
         return None
     first = min(shares)
     return {first - 5: round(max(shares[first] - _RISE_OF_SUPPRESSION, 0), 4)} | shares
-
-
-def art_by_group(country: Country) -> list[float]:
-    """Coverage in each of `GROUPS` when last published. Only how they differ is used."""
-    national = art_series(country).last.value
-    return [
-        series.last.value
-        if (series := country.history.get(Indicator.ART.of(group)))
-        else _odds_times(national, country.figures[f"art_odds_{group}"].value)
-        for group in GROUPS
-    ]
-
-
-def _odds_times(share: float, ratio: float) -> float:
-    share = median([0.01, share, 0.99])
-    return share * ratio / (share * ratio + 1 - share)
 
 
 def _at(points: dict[int, float], year: int) -> float:

@@ -1,4 +1,7 @@
-"""The curve that a country's epidemic followed, from before its data begin to where they end."""
+"""A rough curve of a country's prevalence.
+
+It sizes the sample, and gives the calibration its first guess and the equation models their data.
+"""
 
 from dataclasses import dataclass
 from math import exp, floor, isclose, log10

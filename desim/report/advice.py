@@ -8,6 +8,7 @@ import numpy as np
 from desim.report import words
 from desim.study.analyse.differences import is_clear
 from desim.study.analyse.sweep import sweep_table
+from desim.study.plan.baseline import BASELINE
 
 Row = Mapping[str, Any]
 _MOST_NAMED = 5
@@ -33,7 +34,7 @@ def question(summary: Row) -> str:
 
 
 def recommendation(summary: Row) -> str:
-    """Two sentences: what to do, and how sure that is."""
+    """Return two sentences: what to do, and how sure that is."""
     baseline, *others = summary["scenarios"]
     [chosen] = [row for row in summary["scenarios"] if row["name"] == summary["choice"]["name"]]
     by_good = sorted(others, key=lambda row: row["dalys_averted"]["mean"])
@@ -42,6 +43,8 @@ def recommendation(summary: Row) -> str:
         return "No option here changes anything. The warnings say why."
     if by_good[-1]["dalys_averted"]["mean"] < 0:
         return _against_harm(summary, by_good[0], by_good[-1])
+    if summary["replicates"] > 1 and (rivals := summary["choice"]["too_close_to"]):
+        return f"{worth}, {_too_close(summary, [chosen['name'], *rivals])}"
     if chosen is baseline:
         helping = [row for row in others if row["dalys_averted"]["mean"] >= 0]
         nearest = max(helping, key=lambda row: row["net_benefit"]["mean"])
@@ -52,6 +55,17 @@ def recommendation(summary: Row) -> str:
         first = f'{worth}, choose "{chosen["name"]}": it {_does(chosen)} by {summary["until"]}'
         first += f", for a net benefit of {words.dollars(chosen['net_benefit']['mean'])}"
     return f"{first}. {_how_sure(summary)}"
+
+
+def _too_close(summary: Row, names: list[str]) -> str:
+    """Return the recommendation where the replicates cannot tell the best options apart."""
+    named = ["the baseline" if name == BASELINE else f'"{name}"' for name in names]
+    if len(named) > _MOST_NAMED:
+        named[_MOST_NAMED - 1 :] = [f"{len(named) - _MOST_NAMED + 1} others"]
+    return (
+        f"it is too close to call between {words.listed(named)}. These {summary['replicates']} "
+        "replicates cannot tell which is best; more --replicates or --people might."
+    )
 
 
 def _does(row: Row) -> str:
@@ -86,7 +100,7 @@ def _how_sure(summary: Row) -> str:
 
 def _counting(summary: Row) -> str:
     if summary["scenarios"][1]["uncertainty"]:
-        return "counting doubt about the parameters too"
+        return "counting uncertainty in the parameters too"
     return "if the model's assumptions are right"
 
 

@@ -102,9 +102,9 @@ def run_finding(summary: Mapping[str, Any]) -> str:
 
 
 def _forecast_finding(summary: Mapping[str, Any]) -> str:
-    """For the first row that is wholly after the data, or else the last."""
+    """Return the forecast for the first year of the key figures that is after the data."""
     figures = summary["key_figures"]
-    row = next((r for r in figures if r["flows_from"] > summary["fit"]["until"]), figures[-1])
+    row = next((r for r in figures if r["year"] > summary["fit"]["until"]), figures[-1])
 
     def ranged(column: str) -> str:
         say, figure = words.sayer(column), row[column]
@@ -113,9 +113,9 @@ def _forecast_finding(summary: Mapping[str, Any]) -> str:
 
     return (
         f"In {row['year']}, {summary['country']} is forecast to have {ranged('plhiv')} people "
-        f"living with HIV, and a prevalence at 15-49 of {ranged('prevalence_15_49')}. In the "
-        f"years from {row['flows_from']} it has {ranged('new_infections')} infections and "
-        f"{ranged('hiv_deaths')} HIV deaths a year. The ranges are 90% ranges."
+        f"living with HIV, and a prevalence at 15-49 of {ranged('prevalence_15_49')}. In that "
+        f"year it has {ranged('new_infections')} infections and "
+        f"{ranged('hiv_deaths')} HIV deaths. The ranges are 90% ranges."
     )
 
 
@@ -162,7 +162,7 @@ def fit_note(fit: Mapping[str, Any]) -> str:
     ]
     if fit["held_factor"] is not None:
         factors.append(f"{words.significant(fit['held_factor'], 2)} in the last years ahead")
-    said = f"The fit multiplied transmission by {', '.join(factors)}." if factors else ""
+    said = f"The calibration multiplied transmission by {', '.join(factors)}." if factors else ""
     others = [
         f"{label} by {words.significant(fit['multipliers'][name], 2)}"
         for name, label in _MULTIPLIERS.items()

@@ -80,8 +80,7 @@ def key_figures(summary: Summary) -> Grid:
         for row in figures
     ]
     projected = f"+ Projected: the fitted data end in {fit['until']}. " if fit else ""
-    note = f"{projected}Yearly figures average the years since the row above. "
-    note += summary["forecast"] or summary["spread"]
+    note = projected + (summary["forecast"] or summary["spread"])
     return Grid("", ["Year", *map(_KEY_FIGURES.__getitem__, columns)], rows, note, text_columns=1)
 
 

@@ -59,9 +59,11 @@ def _assumptions(record: Record) -> dict[str, Any]:
     rows, ranges = [], record["uncertainty"] or {}
     for key, value in record["scenarios"][0]["parameters"].items():
         about, drawn = entry_of(key).about, ranges.get(key)
-        doubt = f"drawn from {words.doubt(**drawn)}" if drawn else ""
+        drawn_from = f"drawn from {words.uncertainty_range(**drawn)}" if drawn else ""
         meaning = f"{about.meaning} ({about.unit})"
-        rows.append([Cell(key, meaning), Cell(as_toml(value), doubt), Cell(record["sources"][key])])
+        rows.append(
+            [Cell(key, meaning), Cell(as_toml(value), drawn_from), Cell(record["sources"][key])]
+        )
     return {
         "name": record["country"],
         "data": {key: series["source"] for key, series in record["data"].items()},

@@ -21,13 +21,6 @@ _STEPS = {
     "on_art": ("On ART", "art_coverage", BLUE),
     "suppressed": ("Suppressed", "suppressed_share", canvas.COLOURS[3]),
 }
-_YEARS_SMOOTHED = 5
-
-
-def _smoothed(spread: pd.DataFrame) -> pd.DataFrame:
-    """A year of a small sample has few infections and deaths."""
-    means = spread.rolling(_YEARS_SMOOTHED, min_periods=1, center=True).mean()
-    return means.where(spread.notna())
 
 
 def plot_run(record: Mapping[str, Any], tables: Tables) -> Figure:
@@ -66,26 +59,26 @@ def care_cascade(axes: Axes, record: Mapping[str, Any], tables: Tables) -> None:
 
 def incidence(axes: Axes, record: Mapping[str, Any], tables: Tables) -> None:
     details = tables.details[tables.details.scenario == BASELINE]
-    canvas.band(axes, _smoothed(yearly_range(record, details, "incidence_15_49")), RED, "Model")
-    canvas.finish(
-        axes, f"Incidence at 15-49 ({_YEARS_SMOOTHED}-year means)", shares=True, legend=False
-    )
+    canvas.band(axes, yearly_range(record, details, "incidence_15_49"), RED, "Model")
+    canvas.finish(axes, "Incidence at 15-49", shares=True, legend=False)
     canvas.mark_end_of_data(axes, record)
 
 
 def infections_and_deaths(axes: Axes, record: Mapping[str, Any], years: pd.DataFrame) -> None:
     for column, colour in (("new_infections", RED), ("hiv_deaths", GREY)):
-        spread = _smoothed(yearly_range(record, years, column))
-        canvas.band(axes, spread, colour, words.LABELS[column])
+        canvas.band(axes, yearly_range(record, years, column), colour, words.LABELS[column])
         points = published(record, column).loc[years.year.min() : record["until"]]
         axes.plot(points.index, points, "o", color=colour, markersize=3)
-    canvas.finish(axes, f"Infections and deaths a year ({_YEARS_SMOOTHED}-year means)")
+    canvas.finish(axes, "Infections and deaths a year")
     canvas.mark_end_of_data(axes, record)
 
 
 def cases_and_patients(axes: Axes, record: Mapping[str, Any], years: pd.DataFrame) -> None:
-    canvas.band(axes, yearly_range(record, years, "plhiv"), RED, "Living with HIV")
-    canvas.band(axes, yearly_range(record, years, "on_art"), BLUE, "On ART")
+    for column, colour, label in (("plhiv", RED, "Living with HIV"), ("on_art", BLUE, "On ART")):
+        canvas.band(axes, yearly_range(record, years, column), colour, label)
+        if record["fitted"]:
+            points = published(record, column).loc[years.year.min() : record["until"]]
+            axes.plot(points.index, points, "o", color=colour, markersize=3)
     canvas.finish(axes, "People")
     canvas.mark_end_of_data(axes, record)
 

@@ -122,8 +122,8 @@ def sections(record: Record, tables: Tables, summary: Summary) -> Iterator[Secti
 
 
 def _by_group(groups: pd.DataFrame, year: int) -> Grid | None:
-    """Over some years, since a small group has few individuals in any one."""
-    recent = groups[(groups.scenario == BASELINE) & groups.year.between(year - 4, year)]
+    """Return a table of each group's cases and infections in one year of the baseline."""
+    recent = groups[(groups.scenario == BASELINE) & (groups.year == year)]
     if recent.empty:
         return None
     means = recent.groupby("group", sort=False).mean(numeric_only=True)
@@ -138,7 +138,7 @@ def _by_group(groups: pd.DataFrame, year: int) -> Grid | None:
         for group, row in means.iterrows()
     ]
     headers = ["Group", "Living with HIV", "Prevalence", "Share of infections"]
-    note = f"The baseline in {recent.year.min()}-{year}. The groups after children overlap."
+    note = f"The baseline in {year}. The groups after children overlap."
     return Grid("", headers, rows, note, text_columns=1)
 
 

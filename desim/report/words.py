@@ -150,7 +150,8 @@ def group(written: object) -> str:
     return " ".join(parts + ([f"among {group(written['among'])}"] if "among" in written else []))
 
 
-def doubt(low: float, high: float, source: str, relative: bool) -> str:
+def uncertainty_range(low: float, high: float, source: str, relative: bool) -> str:
+    """Return the range from which a parameter is drawn, with its source."""
     return f"{low:g} to {high:g}{' times that' * relative} ({source})"
 
 

@@ -164,7 +164,7 @@ def test_the_cascade_follows_added_figures(tmp_path):
         "country,year,diagnosed_share,art_coverage,suppressed_share,mothers_on_art\n"
         "Malawi,2015,0.5,0.4,0.3,0.45\nMalawi,2024,0.7,0.6,0.45,0.65\n"
     )
-    groups = desim.run("Malawi", data=care, replicates=8, until=2024, jobs=2).groups
+    groups = desim.run("Malawi", data=care, people=1500, replicates=1, until=2024).groups
     last = groups.query("year == 2024 and group in ('women', 'men', 'children')").sum()
     shares = [last[step] / last.plhiv for step in ("diagnosed", "on_art", "suppressed")]
     assert shares == pytest.approx([0.7, 0.6, 0.45], abs=0.05)

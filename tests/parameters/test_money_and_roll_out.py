@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from desim.engine.processes.prevention.vaccination import discovery_dates
-from desim.engine.rules.roll_out import RollOut
+from desim.engine.prevention.roll_out import RollOut
+from desim.engine.prevention.vaccine import discovery_dates
 from tests.support import assert_mean, assert_share, replicate
 
 

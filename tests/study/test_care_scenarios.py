@@ -119,7 +119,7 @@ def test_in_ghana_more_testing_and_less_dropout_each_put_more_on_art_and_avert_d
         assert added(years, key, "hiv_deaths", 2027, 2045)["high"] < 0
 
 
-def test_a_change_to_the_baselines_own_future_is_not_steered_away():
+def test_a_change_to_the_baselines_own_future_is_not_calibrated_away():
     change = {"care.dropout_rate": {FROM: "4 x baseline"}}
     options = SIZE | {"until": UNTIL, "replicates": 1}
     options, whole = options | {"people": 200}, {"sample.whole": True}

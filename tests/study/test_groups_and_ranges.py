@@ -23,8 +23,13 @@ def test_each_key_population_comes_near_its_surveys(thailand):
     assert thailand.summary()["use"].startswith("In Thailand, use it")
 
 
-def test_only_the_years_after_the_data_have_a_range_and_it_widens():
-    rows = desim.run("Malawi", people=60, replicates=1, jobs=1).summary()["key_figures"]
+@pytest.fixture(scope="module")
+def malawi():
+    return desim.run("Malawi", people=60, replicates=1, jobs=1)
+
+
+def test_only_the_years_after_the_data_have_a_range_and_it_widens(malawi):
+    rows = malawi.summary()["key_figures"]
     ranged = {row["year"]: row["plhiv"] for row in rows if "forecast_low" in row["plhiv"]}
     widths = [each["forecast_high"] / each["forecast_low"] for each in ranged.values()]
     assert list(ranged) == [2030, 2040, 2050, 2055] and widths == sorted(widths)
@@ -39,9 +44,9 @@ def test_published_deaths_and_childrens_infections_are_followed(tmp_path):
     free = desim.run("Botswana", **size).years.set_index("year")
     smooth = free[["hiv_deaths", "child_infections"]].rolling(5, 1, center=True).mean() * [0.6, 1.7]
     smooth.round().assign(country="Botswana").to_csv(file := tmp_path / "mine.csv")
-    steered = desim.run("Botswana", data=file, **size).years.set_index("year")
+    fitted = desim.run("Botswana", data=file, **size).years.set_index("year")
     for column in smooth:
-        late = (each[column].loc[1997:].sum() for each in (steered, smooth))
+        late = (each[column].loc[1997:].sum() for each in (fitted, smooth))
         assert next(late) == pytest.approx(next(late), rel=0.2)
 
 
@@ -52,8 +57,8 @@ def test_published_incidence_draws_the_fit_toward_it(tmp_path):
     more = 1.4 * free
     rows = "".join(f"Botswana,{year},{more:.4f}\n" for year in range(1998, 2004))
     Path(file := tmp_path / "mine.csv").write_text(f"country,year,incidence_15_49\n{rows}")
-    steered = desim.run("Botswana", data=file, **size).details.set_index("year")
-    assert steered.incidence_15_49.loc[1998:].mean() > (free + more) / 2
+    fitted = desim.run("Botswana", data=file, **size).details.set_index("year")
+    assert fitted.incidence_15_49.loc[1998:].mean() > (free + more) / 2
 
 
 def test_the_baseline_has_todays_circumcision_and_prep():
@@ -67,6 +72,13 @@ def test_the_baseline_has_todays_circumcision_and_prep():
     usual, *others = result.details.query("year >= 2009").groupby("scenario", sort=False)
     assert all(each.incidence_15_49.sum() > usual[1].incidence_15_49.sum() for _, each in others)
     assert not usual[1][["prep_cost", "circumcision_cost"]].any(axis=None)
+
+
+def test_the_key_figures_are_those_of_their_own_year(malawi):
+    years = malawi.years.set_index("year")
+    for row in malawi.summary()["key_figures"]:
+        for column in ("new_infections", "hiv_deaths"):
+            assert row[column]["mean"] == years[column][row["year"]]
 
 
 def test_a_fit_to_nothing_is_refused(cli):

@@ -1,6 +1,6 @@
 """What a comparison of scenarios comes to."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import pandas as pd
@@ -24,12 +24,12 @@ from desim.study.plan.baseline import BASELINE
 
 INTERVALS_MEAN = (
     "Intervals are 95% intervals of the mean difference, taken replicate by replicate. "
-    "They cover the chance of a small sample. They leave out doubt about the parameters, which "
-    "--uncertainty adds, and about the epidemic's future size."
+    "They cover sampling noise. They leave out uncertainty in the parameters, which "
+    "--uncertainty adds, and in the epidemic's future size."
 )
 RANGES_MEAN = (
     "Each replicate has its own draw of the parameters. Under each mean is the middle 95% of "
-    "their differences, which holds the chance of a small sample too."
+    "their differences, which includes sampling noise."
 )
 
 
@@ -77,12 +77,34 @@ def summarise_comparison(record: Mapping[str, Any], tables: Tables) -> dict[str,
     top["warnings"] += no_effect_warnings(record, tables, sums)
     return top | {
         "threshold": threshold_of(record),
-        "choice": {"name": choice, "probability": chances[choice]},
+        "choice": {
+            "name": choice,
+            "probability": chances[choice],
+            "too_close_to": _too_close_to(choice, rows, benefits),
+        },
         "compared_from": record["compared_from"],
         "discount_rate": discount_rate(record),
         "intervals": RANGES_MEAN if record["uncertainty"] else INTERVALS_MEAN,
         "scenarios": rows,
     }
+
+
+def _too_close_to(
+    choice: str, rows: Sequence[Mapping[str, Any]], benefits: pd.DataFrame
+) -> list[str]:
+    """Return the options that the replicates cannot show to be worse than the choice, best first.
+
+    An option is worse if it clearly does harm, or its net benefit is clearly lower. One that has
+    the same net benefit in every replicate is no rival.
+    """
+    rivals = {}
+    for row in rows:
+        lead, health = benefits[choice] - benefits[row["name"]], row.get("dalys_averted")
+        is_harmful = health and health["mean"] < 0 and is_clear(health)
+        is_behind = lead.mean() > 0 and is_clear(estimate(lead))
+        if lead.any() and not is_harmful and not is_behind:
+            rivals[row["name"]] = lead.mean()
+    return sorted(rivals, key=rivals.__getitem__)
 
 
 def _against_baseline(record: Mapping[str, Any], sums: pd.DataFrame, name: str) -> dict[str, Any]:

@@ -1,6 +1,6 @@
-"""How a run's fit went: the published points beside the model, and the factor that it needed."""
+"""How well a run follows its data, and the factor of transmission that it needed to do so."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import pandas as pd
@@ -8,14 +8,15 @@ import pandas as pd
 from desim.study.analyse.tables import Tables
 from desim.study.plan.baseline import BASELINE
 
-FAR_FROM_1 = 4
-DRIFTING = 3
-"""The factor is far from 1, or drifting, when it is out by these ratios."""
-_JUDGED_FROM = 1995
+FAR_FROM_1, DRIFTING = 4, 2
+"""The factor of transmission is far from 1, or drifting, when it is out by these ratios."""
+MANY_IMPORTED = 0.25
+"""The share of infections that may come from outside the model without a warning."""
+_JUDGED_FROM, _RECENT_YEARS = 1995, 10
 
 
 def published(record: Mapping[str, Any], indicator: str | None = None) -> "pd.Series[float]":
-    """A series by year, with those that the fit did not see; the fitted one if none is named."""
+    """Return a published series by year, held-out years too; the main one if none is named."""
     values = record["data"].get(indicator or record["fitted"]["indicator"], {}).get("values", {})
     return pd.Series({int(year): value for year, value in values.items()}, dtype=float)
 
@@ -27,6 +28,7 @@ def calibrated(record: Mapping[str, Any], key: str, of: str = "calibration") -> 
 
 
 def describe_fit(record: Mapping[str, Any], tables: Tables) -> dict[str, Any] | None:
+    """Return the summary's `fit`, or None for a model that is not calibrated."""
     if not record["fitted"]:
         return None
     indicator, last = record["fitted"]["indicator"], record["fitted"]["until"]
@@ -39,6 +41,11 @@ def describe_fit(record: Mapping[str, Any], tables: Tables) -> dict[str, Any] | 
     spans = {
         start: factors.loc[start : min(start + 9, last)] for start in range(1990, last + 1, 10)
     }
+    recent_from = last + 1 - _RECENT_YEARS
+    imported, infections = (
+        table[column][(table.scenario == BASELINE) & (table.year >= recent_from)].sum()
+        for table, column in ((tables.details, "imported"), (tables.years, "new_infections"))
+    )
     return {
         "indicator": indicator,
         "until": last,
@@ -51,17 +58,30 @@ def describe_fit(record: Mapping[str, Any], tables: Tables) -> dict[str, Any] | 
         },
         "earlier_factor": _mean(factors.loc[last - 19 : last - 10]),
         "held_factor": _mean(factors.loc[last + 1 :].tail(10)),
+        "recent_factor": _mean(factors.loc[recent_from:last]),
+        "imported_share": float(imported / infections) if infections else 0.0,
     }
 
 
-def fit_warnings(fit: Mapping[str, Any]) -> list[str]:
-    held, earlier = fit["held_factor"], fit["earlier_factor"]
-    doubt = "The model's mechanisms fit this country poorly, so trust the years ahead less."
-    if held is not None and not 1 / FAR_FROM_1 < held < FAR_FROM_1:
-        return [f"The fit's factor ends at {held:.2g}, far from 1. {doubt}"]
-    if held and earlier and not 1 / DRIFTING < held / earlier < DRIFTING:
-        return [f"The fit's factor has drifted from {earlier:.2g} to {held:.2g}. {doubt}"]
-    return []
+def fit_warnings(fit: Mapping[str, Any]) -> Iterator[str]:
+    """Yield a warning where the model's own transmission cannot give the calibrated infections."""
+    held, recent, imported = fit["held_factor"], fit["recent_factor"], fit["imported_share"]
+    advice = "Trust the size of effects on infections less."
+    if imported > MANY_IMPORTED:
+        yield (
+            f"Transmission in the model cannot give {imported:.0%} of the calibrated infections "
+            f"in recent and future years, so they are brought in from outside. {advice}"
+        )
+    elif held is not None and not 1 / FAR_FROM_1 < held < FAR_FROM_1:
+        yield (
+            f"To follow the calibration, transmission ends up multiplied by {held:.2g}, which is "
+            f"far from 1. {advice}"
+        )
+    elif held and recent and not 1 / DRIFTING < held / recent < DRIFTING:
+        yield (
+            f"To follow the forecast, the multiplier of transmission drifts from {recent:.2g} as "
+            f"the data end to {held:.2g}. {advice}"
+        )
 
 
 def _mean(values: "pd.Series[float]") -> float | None:

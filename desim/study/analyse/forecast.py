@@ -1,6 +1,6 @@
 """A 90% range for the nation around a run's forecast."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from math import exp, hypot, log
 from typing import Any
 
@@ -20,12 +20,12 @@ def multipliers(record: Mapping[str, Any], column: str) -> pd.DataFrame:
     return pd.DataFrame(list(by_year.values()), list(map(int, by_year)), ["low", "high"], float)
 
 
-def forecast_of(ends: pd.DataFrame, by_replicate: "pd.Series[float]") -> dict[str, float]:
-    """`ends` has the multipliers of the figure's years. The mean's own error is added to them."""
+def forecast_of(ends: Iterable[float], by_replicate: "pd.Series[float]") -> dict[str, float]:
+    """Return a figure's range, from its year's two multipliers and its mean's own error."""
     mean = float(by_replicate.mean())
     error = float(by_replicate.std() / mean) / len(by_replicate) ** 0.5 if mean else 0.0
     error = NINETY_PERCENT * error if len(by_replicate) > 1 else 0.0
-    low, high = (hypot(log(each), error) for each in ends.mean())
+    low, high = (hypot(log(each), error) for each in ends)
     return {"forecast_low": mean * exp(-low), "forecast_high": mean * exp(high)}
 
 
@@ -33,7 +33,7 @@ def yearly_forecast(record: Mapping[str, Any], years: pd.DataFrame, column: str)
     """One scenario's `low` and `high` in each year after the data."""
     ends = multipliers(record, "new_infections" if column == "incidence_15_49" else column)
     rows = {
-        year: list(forecast_of(ends.loc[[year]], years[column][years.year == year]).values())
+        year: list(forecast_of(ends.loc[year], years[column][years.year == year]).values())
         for year in ends.index
     }
     return pd.DataFrame.from_dict(rows, "index", float, columns=["low", "high"])

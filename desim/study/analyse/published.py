@@ -16,7 +16,7 @@ _OF_THE_CASCADE = {
     Indicator.SUPPRESSED: "suppressed",
 }
 _YEARS_OF_A_SURVEY = 7
-"""A key population has few individuals, so its figure is the mean of the years around."""
+"""In runs of format 2, a key population has so few individuals that years must be averaged."""
 
 
 def against_published(record: Mapping[str, Any], tables: Tables) -> list[dict[str, Any]]:

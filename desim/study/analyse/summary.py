@@ -14,12 +14,12 @@ from desim.study.plan.baseline import BASELINE
 
 SPREAD = (0.05, 0.95)
 SPREAD_MEANS = (
-    "Under each mean is the middle 90% of replicates: the chance of a small sample, "
+    "Under each mean is the middle 90% of replicates: sampling noise, and "
     "not uncertainty about the nation."
 )
 SPREAD_OF_DRAWS = (
     "Under each mean is the middle 90% of replicates, each with its own draw of the parameters: "
-    "doubt about those, and the chance of a small sample too."
+    "uncertainty in those, and sampling noise too."
 )
 CAVEATS = {
     "paper": "This is a reproduction of a 2006 model, and not a forecast: in it, every act with "
@@ -79,23 +79,17 @@ def yearly_range(record: Mapping[str, Any], years: pd.DataFrame, column: str) ->
 def summarise_run(record: Mapping[str, Any], tables: Tables) -> dict[str, Any]:
     years = tables.years
     first, last = int(years.year.min()), int(years.year.max())
-    decades, previous, care = [], first - 1, cascade(tables, BASELINE)
+    decades, care = [], cascade(tables, BASELINE)
     forecasts = {column: multipliers(record, column) for column in _STOCKS + _FLOWS}
     for year in sorted({*range(first, last - 4, 10), first, last}):
-        stocks = years[years.year == year]
-        flows = years[years.year.between(previous + 1, year)].groupby("replicate")[_FLOWS].mean()
-        figures = {column: spread(stocks[column]) for column in _STOCKS}
-        figures |= {column: spread(flows[column]) for column in _FLOWS}
+        rows = years[years.year == year]
+        figures = {column: spread(rows[column]) for column in forecasts}
         for column, ends in forecasts.items():
             if year in ends.index:
-                span = ends.loc[previous + 1 if column in _FLOWS else year : year]
-                figures[column] |= forecast_of(
-                    span, (flows if column in _FLOWS else stocks)[column]
-                )
+                figures[column] |= forecast_of((ends.low[year], ends.high[year]), rows[column])
         decades.append(
-            {"year": year, "flows_from": previous + 1, **figures, "cascade": cascade_in(care, year)}
+            {"year": year, "flows_from": year, **figures, "cascade": cascade_in(care, year)}
         )
-        previous = year
     infections = tables.infections[tables.infections.time >= first]
     return heading(record, tables) | {
         "spread": SPREAD_OF_DRAWS if record["uncertainty"] else SPREAD_MEANS,

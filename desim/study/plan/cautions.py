@@ -1,6 +1,7 @@
 """Warnings about a plan: what a user should know before reading its results."""
 
 from collections.abc import Iterator, Sequence
+from math import inf
 
 from desim.countries.epidemic_curve import MATURE_BY, is_at_floor
 from desim.countries.history import FROM_A_ROUGH_COUNT
@@ -11,15 +12,21 @@ from desim.countries.series import Indicator
 from desim.parameters.parameters import Parameters
 from desim.parameters.scenarios import resolve
 from desim.parameters.scenarios.divergence import first_difference
+from desim.parameters.scenarios.scenario import Scenario
 from desim.parameters.schema.definition import ASSUMED
+from desim.study.plan import sizing
 from desim.study.plan.baseline import Baseline
-from desim.study.plan.sizing import CASES_IN_A_WHOLE_COMMUNITY, cases_for_each_person
 from desim.text import excerpt, some_of
 
 FEWEST_FIRST_CASES = 5
 FEWEST_PATIENTS = 5
 _NOT_FITTED = {"prevalence:clients"}
 _NO_EFFECT_ON_THE_EPIDEMIC = ("price", "price_growth")
+_OUTDATED = {"fit.correction": "the model follows the calibration's infections in every step"}
+_ONLY_IN_A_WHOLE_COMMUNITY = dict.fromkeys(
+    ("prep.years_in_use", "vaccine.leaky"),
+    "a sample only counts the people without HIV. It acts with sample.whole = true",
+)
 
 
 def before_running(
@@ -28,7 +35,7 @@ def before_running(
     yield from about_files(baseline.given, baseline.country.place)
     if baseline.curve:
         yield from _about_the_data(baseline)
-        yield from _about_the_sample(baseline, scenarios[0], people)
+        yield from _about_the_size(baseline, scenarios[0], people)
         yield from _fitted_away(baseline, scenarios[0])
     elif (first_cases := people * scenarios[0].hiv.initial_share) < FEWEST_FIRST_CASES:
         yield (
@@ -81,22 +88,38 @@ def _about_the_data(baseline: Baseline) -> Iterator[str]:
     if curve.indicator is Indicator.PREVALENCE and is_at_floor(history[curve.indicator]):
         yield (
             f"{name}'s prevalence is at the publisher's floor of 0.1%, and may be far lower. "
-            "Add a file of people living with HIV, and desim will follow that."
+            "Add a file of people living with HIV, and desim will calibrate to that."
         )
     if curve.first_data_year > MATURE_BY:
         yield f"{name}'s data begin in {curve.first_data_year}; the years before are assumed."
 
 
-def _about_the_sample(baseline: Baseline, parameters: Parameters, people: int) -> Iterator[str]:
+def _about_the_size(baseline: Baseline, parameters: Parameters, people: int) -> Iterator[str]:
+    """Yield a warning if a replicate has too few people with HIV to be trusted."""
     assert baseline.curve
-    each = cases_for_each_person(baseline)
-    if people * each < CASES_IN_A_WHOLE_COMMUNITY / 2:
-        enough = float(f"{CASES_IN_A_WHOLE_COMMUNITY / (each or 1):.2g}")
-        cure = f" Use --people {enough:.0f} or more." if each else ""
-        yield (
-            f"The sample is too small for this epidemic: a replicate holds only about "
-            f"{people * each:.0f} cases when the data end, so its future is mostly chance.{cure}"
-        )
+    whole, each = parameters.sample.whole, sizing.cases_for_each_person(baseline)
+    fewest = sizing.FEWEST_CASES_IN_A_WHOLE_COMMUNITY if whole else sizing.FEWEST_CASES_IN_A_SAMPLE
+    if (cases := people * each) >= fewest:
+        return
+    if not whole:
+        last_year = baseline.curve.last_year
+        cases = sizing.individuals(baseline, people, baseline.model.hiv_arrives, last_year)[-1]
+    # Rounding to two digits takes off less than a twentieth, so the advice is always enough.
+    enough = float(f"{1.05 * fewest / each:.2g}") if each else inf
+    cure = f" Use --people {enough:.0f} or more." if enough <= sizing.most_people(baseline) else ""
+    yield (
+        f"--people {people} is too small to trust here: a replicate has only about {cases:.0f} "
+        "individuals with HIV when the data end, so yearly figures are noisy and effects may be "
+        f"biased.{cure}"
+    )
+
+
+def ignored_keys(baseline: Baseline, scenarios: Sequence[Scenario]) -> Iterator[str]:
+    """Yield a notice for each key that was set, and is accepted, but has no effect."""
+    ignored = _OUTDATED if sizing.is_whole(baseline) else _OUTDATED | _ONLY_IN_A_WHOLE_COMMUNITY
+    for key, reason in ignored.items():
+        if any(key in scenario.settings for scenario in scenarios):
+            yield f"{key} has no effect: {reason}."
 
 
 def _fitted_away(baseline: Baseline, parameters: Parameters) -> Iterator[str]:
@@ -120,6 +143,7 @@ def _fitted_away(baseline: Baseline, parameters: Parameters) -> Iterator[str]:
         early += resolve.own_programmes(own)
     if early and parameters.fit.steer:
         yield (
-            f"Changing {', '.join(early)} alters years up to {last_year}, where the fit cancels "
-            "its effect on prevalence. To ask what it would have changed, use `desim compare`."
+            f"Changing {', '.join(early)} alters years up to {last_year}, where the "
+            "calibration cancels its effect on infections. To ask what it would have changed, use "
+            "`desim compare`."
         )

@@ -18,15 +18,15 @@ from desim.parameters.scenarios.resolve import Values
 from desim.parameters.scenarios.scenario import Scenario
 from desim.parameters.schema.values import plain
 from desim.study.plan.baseline import BASELINE, Baseline
-from desim.study.plan.cautions import before_running
+from desim.study.plan.cautions import before_running, ignored_keys
 from desim.study.plan.no_change import idle_scenarios
 from desim.study.plan.options import Options, precision_from, whole_number
 from desim.study.plan.reference import without_future_changes
-from desim.study.plan.sizing import is_whole, usual_people
+from desim.study.plan.sizing import is_whole, most_people, usual_people
 from desim.study.plan.uncertainty import PART_OF_THE_USUAL_PEOPLE, USUAL_REPLICATES, Draws
 from desim.version import VERSION
 
-FEWEST_PEOPLE, MOST_PEOPLE = 10, 5_000_000
+FEWEST_PEOPLE = 10
 MOST_REPLICATES, MOST_SCENARIOS = 10_000, 200
 FORMAT_VERSION = 3
 _FOR_ALL_SCENARIOS = ("burden.", "sample.", "fit.to")
@@ -88,6 +88,7 @@ class Plan:
     def warnings(self) -> list[str]:
         return [
             *before_running(self.baseline, self.parameters, self.people),
+            *ignored_keys(self.baseline, self.scenarios),
             *(self.calibration.warnings if self.calibration else ()),
             *idle_scenarios(self.scenarios, self.parameters, self.until),
         ]
@@ -167,7 +168,8 @@ def make_plan(baseline: Baseline, others: Sequence[Scenario], options: Options) 
     people, uncertain = usual_people(baseline), bool(options.get("uncertainty"))
     if uncertain and not is_whole(baseline):
         people = max(round(people * PART_OF_THE_USUAL_PEOPLE), FEWEST_PEOPLE)
-    people = whole_number("people", options.get("people"), FEWEST_PEOPLE, MOST_PEOPLE, people)
+    most = most_people(baseline)
+    people = whole_number("people", options.get("people"), FEWEST_PEOPLE, most, people)
     replicates = options.get("replicates")
     usual_replicates = model.paired_replicates if others else model.replicates
     if baseline.curve and is_whole(baseline):

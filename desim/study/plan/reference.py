@@ -1,6 +1,6 @@
-"""Keeping a baseline's own changes to the future from being steered away.
+"""Keeping a baseline's own changes to the future from being cancelled by the calibration.
 
-After the data, steering holds ART coverage and follows projected incidence, and so would cancel
+After the data, the calibration holds ART coverage and projects infections, and so would cancel
 more testing or PrEP. A baseline with such a change replays one without it, as a scenario would.
 """
 
@@ -18,7 +18,7 @@ _FIRST_DAYS = ("interruption.from", "art.by_budget_from", "vaccine.year")
 
 
 def without_future_changes(baseline: Baseline, until: int) -> Values | None:
-    """None where the baseline has no such change."""
+    """Return the baseline's values without its changes to the future, or None if it has none."""
     if baseline.curve is None or not baseline.scenario.settings:
         return None
     usual, values = resolve.defaults(baseline.model, baseline.country), dict(baseline.values)

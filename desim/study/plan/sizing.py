@@ -2,7 +2,11 @@
 
 import sys
 from collections.abc import Sequence
+from itertools import accumulate
 
+import numpy as np
+
+from desim.engine.core.numerics import Numerics
 from desim.parameters.parameters import Parameters
 from desim.parameters.scenarios.divergence import first_difference
 from desim.study.plan.baseline import Baseline
@@ -11,44 +15,62 @@ CAN_SHARE = sys.platform == "linux"
 """Whether the past that scenarios share is simulated only once."""
 PAPER_PEOPLE = 1000
 CASES_IN_A_SAMPLE, CASES_IN_A_WHOLE_COMMUNITY = 1000, 150
-"""In each replicate as the data end: by default, and the fewest that give a steady fit."""
-_FEWEST_BY_DEFAULT, _MOST_WHOLE, _MOST_IN_A_SAMPLE = 1000, 80_000, 5_000_000
+"""By default: the people with HIV, as the data end, in the community of one replicate."""
+FEWEST_CASES_IN_A_SAMPLE, FEWEST_CASES_IN_A_WHOLE_COMMUNITY = 200, 75
+"""A replicate whose community has fewer is too small to trust."""
+_MOST_PEOPLE_WHOLE, _MOST_PEOPLE_IN_A_SAMPLE = 5_000_000, 1_000_000_000
+_FEWEST_WHOLE_BY_DEFAULT, _MOST_WHOLE_BY_DEFAULT = 1000, 80_000
 _USUAL_START = 1975
-_INDIVIDUALS_FOR_EACH_CASE, _FEWEST_INDIVIDUALS = 1.6, 40
-_SPEED = {True: 50_000, False: 5_500}
-"""In individuals' years a second, by whether the community is whole."""
+_FEWEST_SAMPLED_A_YEAR, _YEARLY_SURVIVAL = 2, 0.965
+_SPEED = {True: 50_000, False: 20_000}
+"""The person-years that are simulated in a second, by whether the community is whole."""
+_SECONDS_FOR_A_YEARS_COUNTS = 0.012
 _WORTH_MENTIONING = 80
 
 
 def is_whole(baseline: Baseline) -> bool:
+    """Return whether everyone is an individual, and not only a sample of those with HIV."""
     return bool(baseline.values["sample.whole"].value)
 
 
+def most_people(baseline: Baseline) -> int:
+    """Return the limit on `--people`. A sample's cost depends only on the cases among them."""
+    return _MOST_PEOPLE_WHOLE if is_whole(baseline) else _MOST_PEOPLE_IN_A_SAMPLE
+
+
 def cases_for_each_person(baseline: Baseline) -> float:
-    """As the data end, for each person in the community at its start."""
+    """Return the cases as the data end, for each person in the community at its start."""
     assert baseline.curve
     country = baseline.country
     return baseline.curve.usual_cases(country) / country.demography.population(_USUAL_START)
 
 
 def usual_people(baseline: Baseline) -> int:
-    """It depends on the country alone, so that other options never change the sample."""
+    """Return the default of `--people`, which depends only on the country and the population."""
     if baseline.curve is None:
         return PAPER_PEOPLE
-    cases, most = CASES_IN_A_SAMPLE, _MOST_IN_A_SAMPLE
+    cases, fewest, most = CASES_IN_A_SAMPLE, 0, _MOST_PEOPLE_IN_A_SAMPLE
     if is_whole(baseline):
-        cases, most = CASES_IN_A_WHOLE_COMMUNITY, _MOST_WHOLE
+        cases = CASES_IN_A_WHOLE_COMMUNITY
+        fewest, most = _FEWEST_WHOLE_BY_DEFAULT, _MOST_WHOLE_BY_DEFAULT
     people = min(cases / max(cases_for_each_person(baseline), 1e-9), most)
-    return int(float(f"{max(people, _FEWEST_BY_DEFAULT * is_whole(baseline)):.2g}"))
+    return int(float(f"{max(people, fewest):.2g}"))
+
+
+def sampled(baseline: Baseline, people: int, start_year: int, until: int) -> list[float]:
+    """Return roughly how many infections become individuals in each year of a sample."""
+    usual = Numerics.individuals_a_year * people * cases_for_each_person(baseline)
+    years = np.arange(start_year, until + 1)
+    each_year = np.maximum(usual * np.interp(years, *Numerics.effort), _FEWEST_SAMPLED_A_YEAR)
+    return list((each_year * (years >= baseline.model.hiv_arrives)).tolist())
 
 
 def individuals(baseline: Baseline, people: int, start_year: int, until: int) -> list[float]:
-    """Roughly, those alive in each year of a replicate."""
+    """Return roughly how many individuals are alive in each year of a replicate."""
     population, years = baseline.country.demography.population, range(start_year, until + 1)
     if not is_whole(baseline):
-        cases = people * cases_for_each_person(baseline)
-        usual = max(_INDIVIDUALS_FOR_EACH_CASE * cases, _FEWEST_INDIVIDUALS)
-        return [usual * min((year - start_year) / 30, 1) for year in years]
+        new = sampled(baseline, people, start_year, until)
+        return list(accumulate(new, lambda alive, more: _YEARLY_SURVIVAL * alive + more))
     if baseline.model.demography == "national":
         return [people * population(year) / population(start_year) for year in years]
     # In the closed community, growth follows the births: about 2% a year at Tonga's.
@@ -57,16 +79,19 @@ def individuals(baseline: Baseline, people: int, start_year: int, until: int) ->
 
 
 def seconds(baseline: Baseline, scenarios: Sequence[Parameters], people: int, until: int) -> float:
-    """Roughly, for one replicate."""
+    """Return roughly how long one replicate takes, with all its scenarios."""
     first, *others = scenarios
-    alive = individuals(baseline, people, first.start_year, until)
+    whole = is_whole(baseline)
+    each_year = [
+        alive / _SPEED[whole] + (0 if whole else _SECONDS_FOR_A_YEARS_COUNTS)
+        for alive in individuals(baseline, people, first.start_year, until)
+    ]
     shared = [max(first_difference(first, each) - first.start_year, 0) for each in others]
-    return (
-        sum(sum(alive[years * CAN_SHARE :]) for years in [0, *shared]) / _SPEED[is_whole(baseline)]
-    )
+    return sum(sum(each_year[years * CAN_SHARE :]) for years in [0, *shared])
 
 
 def time_notice(seconds_on_each_core: float) -> str:
+    """Return a notice of how long a study will take, or nothing if it is short."""
     if seconds_on_each_core < _WORTH_MENTIONING:
         return ""
     minutes = max(round(seconds_on_each_core / 60), 2)

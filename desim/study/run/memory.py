@@ -2,11 +2,11 @@
 
 from desim.errors import InputError
 from desim.study.plan.plan import Plan
-from desim.study.plan.sizing import CAN_SHARE, individuals, is_whole
+from desim.study.plan.sizing import CAN_SHARE, individuals, is_whole, sampled
 from desim.study.run import machine
 
-_FOR_EACH_INDIVIDUAL = {True: 4000, False: 30_000}
-"""By whether the community is whole. A sample's have partners, and a record of their risks."""
+_FOR_EACH_INDIVIDUAL = {True: 4000, False: 10_000}
+"""The bytes for each living individual, by whether the community is whole."""
 _FOR_A_PROCESS, _FOR_A_YEARS_TABLES, _FOR_AN_INFECTION = 150e6, 20e3, 700
 
 
@@ -14,13 +14,19 @@ def _individuals(plan: Plan) -> list[float]:
     return individuals(plan.baseline, plan.people, plan.parameters[0].start_year, plan.until)
 
 
-def check_results_fit(plan: Plan) -> float:
-    """Returns the bytes that are left for simulating."""
-    alive, curve = _individuals(plan), plan.baseline.curve
+def _infections(plan: Plan) -> float:
+    """Return roughly how many infections one scenario of a replicate records."""
+    if not is_whole(plan.baseline):
+        return sum(sampled(plan.baseline, plan.people, plan.parameters[0].start_year, plan.until))
     # Over a whole run, the people infected in a year are about 1/25 of the peak prevalence.
+    curve = plan.baseline.curve
     highest = max(map(curve.adult_prevalence, range(1980, 2030))) if curve else 0.7
-    infections = sum(alive) * (highest if is_whole(plan.baseline) else 1) / 25
-    each = len(alive) * _FOR_A_YEARS_TABLES + infections * _FOR_AN_INFECTION
+    return sum(_individuals(plan)) * highest / 25
+
+
+def check_results_fit(plan: Plan) -> float:
+    """Refuse a plan whose results would not fit, and return the bytes left for simulating."""
+    each = len(_individuals(plan)) * _FOR_A_YEARS_TABLES + _infections(plan) * _FOR_AN_INFECTION
     needed, free = each * plan.replicates * len(plan.scenarios), machine.free_memory()
     if needed > free:
         raise _too_much("The results", needed, free, "--replicates or --people")
@@ -28,7 +34,7 @@ def check_results_fit(plan: Plan) -> float:
 
 
 def jobs_that_fit(plan: Plan, jobs: int, asked_for: bool) -> int:
-    """Fewer than all the cores if need be, but never fewer than the user asked for."""
+    """Return the processes that fit in memory, or refuse a number that the user asked for."""
     free = check_results_fit(plan)
     most_alive = max(_individuals(plan))
     copies = 2 if CAN_SHARE and len(plan.scenarios) > 1 else 1

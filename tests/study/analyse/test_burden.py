@@ -9,43 +9,60 @@ from hypothesis import strategies as st
 from scipy.integrate import quad
 
 import desim
-from desim.engine.people import Exit, Infection, Route
-from desim.engine.processes.virus.burden import Burden
-from desim.engine.replicate import live_a_year
+from desim.calibration.calibrate import calibrate
+from desim.engine.community.population import Community
+from desim.engine.core.person import Exit, Route
+from desim.engine.outputs.burden import Burden
+from desim.engine.outputs.census import Census
+from desim.engine.outputs.tally import Tally
 from desim.study.analyse.cost_effectiveness import Option, standings
 from desim.study.analyse.tables import tabulate
 from desim.study.analyse.totals import totals
-from tests.support import add, world
+from tests.support import add, replicate
+
+
+def books_alone(settings, **options):
+    """Return an empty community in which nothing happens but what a test makes happen."""
+    planned = replicate(settings, **options)
+    country, [parameters], until = planned.country, planned.scenarios, planned.last_year
+    is_fitted = parameters.model.arrival == "fitted"
+    calibration = calibrate(country, parameters, until) if is_fitted else None
+    community = Community(country, parameters, calibration, 1, until)
+    tally = Tally(community)
+    Burden(community)
+    Census(community, tally)
+    return community
 
 
 def test_one_death_and_two_years_of_illness():
     """A woman has HIV from the start of 2006 and dies of it, aged 40, half-way through 2008."""
     settings = {"life.expectancy": 60, "burden.untreated_weights": 0.2, "life.years_before_hiv": 1}
-    community = world(settings, [Burden], people=0, until=2009)
+    community = books_alone(settings, until=2009)
     [woman] = add(community, 1, age=36.5)
     community.clock.call_after(1 - 1e-9, lambda _: community.infect(woman, None, Route.OUTSIDE), 0)
     community.clock.call_after(3.5, lambda _: community.remove(woman, Exit.HIV_DEATH), 0)
-    for _ in range(5):
-        live_a_year(community)
-    community.tally.outcome.scale = 1000
+    community.run().scale = 1000
 
     k = pi / (2 * 60**2)
     years_left = quad(lambda age: exp(-k * (age**2 - 40**2) / 2), 40, 400)[0]
     lost = quad(lambda t: 1.03**-t, 0, years_left)[0]
     expected = 0.2 + 0.2 / 1.03 + (0.1 + lost) / 1.03**2
-    sums = totals(tabulate(["a"], {1: [community.tally.outcome]}), first_year=2006, rate=0.03)
+    sums = totals(tabulate(["a"], {1: [community.outcome]}), first_year=2006, rate=0.03)
     assert sums.dalys.item() == pytest.approx(1000 * expected)
 
 
 def test_disability_depends_on_cd4_and_is_never_higher_on_art():
-    community = world({}, [Burden], model="realistic", country="Malawi", people=0)
+    community = books_alone({}, model="realistic", country="Malawi", until=1991)
+    community.run(1990)
     cases = [(0, False), (0, True), (4, False), (4, True)]
     for person, (cd4, on_art) in zip(add(community, 4, age=30), cases, strict=True):
-        person.infection = Infection(Route.OUTSIDE, False, cd4=cd4, on_art=on_art)
-        community.infected[person.key] = person
-    live_a_year(community)
-    community.events.year_end[0]()
-    assert community.tally.flows["disabled_years"] == pytest.approx(0.01 + 0.01 + 0.289 + 0.078)
+        community.infect(person, None, Route.OUTSIDE)
+        person.infection.cd4 = cd4
+        if on_art:
+            community.start_art(person)
+        community.update(person)
+    whole_year = community.run().years[-1]
+    assert whole_year["disabled_years"] == pytest.approx(0.01 + 0.01 + 0.289 + 0.078)
 
 
 def test_costs_are_scaled_to_the_nation_once_and_then_discounted():

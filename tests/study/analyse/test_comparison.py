@@ -2,8 +2,11 @@ import pandas as pd
 import pytest
 
 import desim
+from desim.report.advice import recommendation
 from desim.report.finding import finding
+from desim.study.analyse.comparison import summarise_comparison
 from desim.study.analyse.differences import estimate, is_clear
+from desim.study.analyse.tables import Tables
 
 SMALL = {
     "model": "paper",
@@ -71,3 +74,26 @@ def test_the_finding_tells_effects_from_noise_and_from_nothing():
     assert '"a" adds 250 infections (25%)' in said
     assert '"b" on infections cannot be told from noise' in said
     assert '"c" changed the number of infections in no replicate' in said
+
+
+@pytest.mark.parametrize(
+    ("savings", "said"),
+    [
+        ([9, 11, 10, 12], 'choose "Budget, 70% adherence"'),
+        ([-9, -11, -10, -12], 'choose "What the budget buys"'),
+        ([0, 0, 0, 0], 'choose "What the budget buys"'),
+        ([9, -11, -10, 13], 'too close to call between "Budget, 70% adherence" and "What the'),
+    ],
+)
+def test_the_best_two_are_too_close_to_call_unless_the_replicates_agree(comparison, savings, said):
+    """Two options do the same good, and the second saves that many dollars in each replicate."""
+    names = list(comparison.years.scenario.unique())
+    tables = {}
+    for part in ("years", "ages", "infections", "details", "groups"):
+        usual = getattr(comparison, part).query("scenario == 'baseline'")
+        tables[part] = pd.concat([usual.assign(scenario=name) for name in names], ignore_index=True)
+    years, details = tables["years"], tables["details"]
+    details.loc[details.scenario.isin(names[1:3]), "disabled_years"] -= 1000
+    second = years.scenario == names[2]
+    years.loc[second, "cost"] -= years.replicate[second].map(dict(enumerate(savings, 1)))
+    assert said in recommendation(summarise_comparison(comparison.record, Tables(**tables)))

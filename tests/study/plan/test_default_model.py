@@ -4,22 +4,29 @@ import pandas as pd
 import pytest
 
 import desim
+from desim.study.analyse.fit_report import fit_warnings
 from desim.study.analyse.hindcast import extended_trend
 from desim.study.plan.art_scenarios import art_scenarios, first_year_to_change
 from desim.study.plan.baseline import Baseline
+from desim.study.plan.cautions import ignored_keys
 from desim.study.plan.plan import make_plan
-from desim.study.plan.sizing import seconds, time_notice
+from desim.study.plan.sizing import individuals, seconds, time_notice
 from tests.support import STANDARD_ERRORS
 from tests.validation.experiments import impossible_figures
 
 BUNDLED = list(desim.list_countries().query("has_hiv_figures").iso3)
+UNLIKE = {"AUS", "BWA", "GUY", "TON"}
+"""The countries that the quick tests run, whose epidemics and data differ most."""
 
 
 def plan(country, **options):
     return make_plan(Baseline.resolve(country, options), [], options)
 
 
-@pytest.mark.parametrize("country", BUNDLED)
+@pytest.mark.parametrize(
+    "country",
+    [each if each in UNLIKE else pytest.param(each, marks=pytest.mark.slow) for each in BUNDLED],
+)
 def test_every_bundled_country_runs(country):
     result = desim.run(country, people=30, replicates=1, until=2026)
     assert not impossible_figures(result) and result.years.year.min() == 1990
@@ -44,13 +51,67 @@ def test_national_figures_do_not_depend_on_people():
 def test_people_are_chosen_from_prevalence_and_slow_runs_say_so():
     sizes = [plan(country).people for country in ("Botswana", "Guyana", "India", "Australia")]
     assert sizes == sorted(sizes) and sizes[-1] > 30_000
-    slow = plan("Australia", people=4_000_000)
+    slow = plan("Australia", people=40 * sizes[-1])
     assert "minutes" in time_notice(3 * seconds(slow.baseline, slow.parameters, slow.people, 2055))
-    assert not slow.warnings and "too small" in plan("Australia", people=1000).warnings[0]
+    assert not slow.warnings
 
 
-def test_tonga_warns_of_its_two_assumptions():
-    assert ["assumption" in warning for warning in plan("Tonga").warnings] == [True, True]
+@pytest.mark.parametrize("whole", [False, True])
+def test_too_few_people_get_a_warning_whose_advice_ends_it(whole):
+    options = {"settings": {"sample.whole": whole}}
+    [warning] = plan("Guyana", people=100, **options).warnings
+    assert "--people 100 is too small to trust" in warning
+    enough = int(warning.split()[-3])
+    assert not plan("Guyana", people=enough, **options).warnings
+    assert enough < plan("Guyana", **options).people
+
+
+def test_only_a_sample_may_stand_for_a_community_of_over_five_million():
+    assert plan("Australia", people=20_000_000).people == 20_000_000
+    with pytest.raises(desim.InputError, match="--people"):
+        plan("Australia", people=20_000_000, settings={"sample.whole": True})
+
+
+def test_the_estimate_of_a_samples_individuals_is_within_a_half():
+    planned = plan("Botswana", people=500, until=2030)
+    [outcome] = planned.replicate(1).simulate()
+    size = planned.baseline, planned.people, planned.parameters[0].start_year, planned.until
+    assert 1 / 1.5 < sum(individuals(*size)) / outcome.person_years < 1.5
+
+
+@pytest.mark.parametrize(
+    ("key", "value", "acts_when_whole"),
+    [
+        ("fit.correction", 0.2, False),
+        ("prep.years_in_use", 3, True),
+        ("vaccine.leaky", False, True),
+    ],
+)
+def test_a_key_without_effect_is_accepted_with_a_notice(key, value, acts_when_whole):
+    for whole in (False, True):
+        baseline = Baseline.resolve("Guyana", {"settings": {"sample.whole": whole}})
+        notices = list(ignored_keys(baseline, [desim.Scenario("s", {key: value})]))
+        assert len(notices) == (not (whole and acts_when_whole))
+    assert any(f"{key} has no effect" in w for w in plan("Guyana", settings={key: value}).warnings)
+
+
+@pytest.mark.parametrize(
+    ("figures", "words"),
+    [
+        ({}, ""),
+        ({"held_factor": 5, "recent_factor": 5}, "far from 1"),
+        ({"held_factor": 3}, "drifts from 1.2"),
+        ({"imported_share": 0.4}, "40% of the calibrated"),
+    ],
+)
+def test_a_strained_factor_of_transmission_gets_a_warning(figures, words):
+    fit = {"held_factor": 1.3, "recent_factor": 1.2, "imported_share": 0.01} | figures
+    assert [words in each for each in fit_warnings(fit)] == [True] * bool(words)
+
+
+def test_tonga_warns_of_its_three_assumptions():
+    prevalence, art, trend = plan("Tonga").warnings
+    assert "assumption" in prevalence and "assumption" in art and "trend is assumed" in trend
 
 
 @pytest.mark.parametrize(
@@ -64,7 +125,7 @@ def test_tonga_warns_of_its_two_assumptions():
 )
 def test_a_run_says_when_a_setting_would_be_fitted_away(settings, fitted_away):
     assert (
-        any("fit cancels" in each for each in plan("Guyana", settings=settings).warnings)
+        any("calibration cancels" in each for each in plan("Guyana", settings=settings).warnings)
         == fitted_away
     )
 

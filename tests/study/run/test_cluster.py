@@ -75,14 +75,14 @@ def test_any_executor_will_do():
         )
 
 
-@pytest.mark.parametrize("edited", ["engine/world.py", "data/series.csv", None])
+@pytest.mark.parametrize("edited", ["engine/core/world.py", "data/series.csv", None])
 def test_a_worker_with_other_code_or_data_refuses(tmp_path, monkeypatch, edited):
     ours = digest.code_digest()
     shutil.copytree(digest._PACKAGE, tmp_path / "desim", ignore=shutil.ignore_patterns("built"))
     shutil.copytree(bundled.FOLDER, tmp_path / "desim/data", dirs_exist_ok=True)
     monkeypatch.setattr(digest, "_PACKAGE", tmp_path / "desim")
     monkeypatch.setattr(bundled, "FOLDER", tmp_path / "desim/data")
-    file = tmp_path / "desim" / (edited or "engine/world.py")
+    file = tmp_path / "desim" / (edited or "engine/core/world.py")
     file.write_bytes(file.read_bytes().replace(b"\n", b"\r\n") + b" " * bool(edited))
     if edited:
         with pytest.raises(desim.DesimError, match="differs from this one in its code or data"):

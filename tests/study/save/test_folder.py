@@ -12,7 +12,7 @@ import pytest
 
 import desim
 from desim.api import results
-from desim.engine.outcome import Outcome
+from desim.engine.core.outcome import Outcome
 from desim.files import check_folder_writable
 from desim.study.plan import plan
 from desim.study.save import folder as folders

@@ -98,7 +98,8 @@ def test_a_run_that_is_being_overwritten_stays_whole_until_the_new_one_is(whole,
 
 def test_a_run_that_cannot_fit_in_memory_is_refused_beforehand(cli, monkeypatch):
     monkeypatch.setattr(machine, "free_memory", lambda: 2e9)
-    assert cli("run", "--people", 5_000_000, "--out", "big").refused("GB", "fewer --people")
-    assert cli("run", "--people", 1_000_000, "--jobs", 8).refused("fewer --jobs")
+    monkeypatch.setattr("desim.study.run.execute.run_locally", lambda *_: pytest.fail("it ran"))
+    assert cli("run", "--people", 50_000_000, "--out", "big").refused("GB", "fewer --people")
+    assert cli("run", "--people", 2_000_000, "--jobs", 8).refused("fewer --jobs")
     assert cli("run", "--replicates", 10_000).refused("fewer --replicates")
     assert not list(Path().iterdir())
