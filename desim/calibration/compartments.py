@@ -87,6 +87,8 @@ class Compartments:
         self.classes = max(self.classes, 2 + (parameters.care.out_of_reach > 0))
         self.people = np.zeros((len(Stage), self.classes, len(CD4), 2, _BANDS, variants))
         self.by_age = np.zeros((2, AGES, variants))
+        self.can_recover = np.ones_like(self.people[Stage.FIRST_YEAR])
+        """Of those in a first year: the share who are new to ART, or lost a CD4 state off it."""
         self.testing, self.starting = np.zeros((2, 3, variants))
         """The logarithms of the multipliers of care, for women, men and children."""
         self.holds_testing = False
@@ -234,6 +236,9 @@ class _Care:
         self.antenatal_art = mothers.taking_drugs * mothers.lifelong_art.at(year) * eligible
         art = parameters.art
         self.recovering = min(art.recovery, 1) * art.adherence.at(year)
+        decline = rates.untreated_course(parameters.course)[0][:-1].mean(axis=0)
+        self.fell = decline / (decline + parameters.care.return_rate.at(year) + _TINY)
+        """By age band: the share of those who return whose CD4 state fell while they were away."""
 
     def move(self, time: float, arriving: Floats) -> Floats:
         """Move people through a step, and return its multipliers and shares, by group."""
@@ -299,7 +304,9 @@ class _Care:
         chances = -np.expm1(-demand * by)
         starting = waiting * chances[:, :, :, CARE_GROUP]
         waiting -= starting
+        able = model.can_recover * people[Stage.FIRST_YEAR] + starting[0] + self.fell * starting[1]
         people[Stage.FIRST_YEAR] += starting.sum(axis=0)
+        model.can_recover = able / (people[Stage.FIRST_YEAR] + _TINY)
         people[Stage.INTERRUPTED] += stopping.sum(axis=0)
         on_art: Floats = patients + wanted.clip(max=0) + (pools * chances).sum(axis=(0, 1, 2))
         return on_art
@@ -308,7 +315,10 @@ class _Care:
         """Move patients on from their first year, and up a CD4 state after a year suppressed."""
         first, later = self.model.people[_TREATED]
         passing = self.length * first
-        rising = passing + self.length * self.parameters.art.later_recovery * later
+        rising = (
+            passing * self.model.can_recover
+            + self.length * self.parameters.art.later_recovery * later
+        )
         rising = self.recovering * rising[:, 1:]
         first -= passing
         later += passing

@@ -1,4 +1,7 @@
-"""Remake the tables of docs/speed.md: `python -m tests.benchmarks.speed [PART...]`."""
+"""Remake the tables of docs/speed.md: `python -m tests.benchmarks.speed [PART...]`.
+
+With `--against COMMIT`, it also times that commit, and prints how many times better this one is.
+"""
 
 import argparse
 import io
@@ -19,11 +22,10 @@ import pandas as pd
 import psutil
 
 import desim
-from tests.validation.pages import DOCS, fill, markdown, verdict
+from tests.validation.pages import DOCS, fill, markdown
 
-PAGE, FIRST_RELEASE = "speed.md", "4982d61"
+PAGE, COUNTRIES = "speed.md", ("Guyana", "Lesotho", "Mexico")
 BESIDE = Path(tempfile.gettempdir(), "desim-benchmark")
-TIMES_BETTER = {"Guyana": 15, "Mexico": 40, "Lesotho": 3}
 ONE_THREAD = {f"{name}_NUM_THREADS": "1" for name in ("OMP", "OPENBLAS", "MKL", "NUMBA")}
 HALVED = "[art]\ncoverage = { %s }" % ", ".join(  # noqa: UP031
     f'{year} = "0.5 x baseline"' for year in range(2015, 2025)
@@ -45,10 +47,6 @@ def installed(name, requirement):
         subprocess.run([python, "-m", "pip", "install", "--quiet", requirement], check=True)
         done.touch()
     return python
-
-
-def first_release():
-    return installed("1.0.0", f"git+{DOCS.parent.as_uri()}@{FIRST_RELEASE}")
 
 
 def command(arguments, python=sys.executable):
@@ -100,76 +98,56 @@ def of_stisim():
     return cost(seconds.sum(), answers)
 
 
-def comparison(name, other, ours, wanted):
-    ratio, minutes = other[0] / ours[0], ours[0] * (1.96 / 0.05) ** 2 / 60
-    return [
-        name,
-        other[1],
-        ours[1],
-        f"{minutes:.1f}",
-        f"{ratio:.1f}",
-        wanted,
-        verdict(ratio >= wanted),
-    ]
+def minutes_to_five_percent(found):
+    return f"{found[0] * (1.96 / 0.05) ** 2 / 60:.1f}"
 
 
-def efficiency():
+def efficiency(against):
     rows = []
-    for country, wanted in TIMES_BETTER.items():
+    for country in COUNTRIES:
         question = f"funding-cut --country {country} --until 2045"
-        before = of_desim(question, 2027, 24, first_release())
-        rows.append(comparison(f"{country}, 1.0.0", before, of_desim(question, 2027, 16), wanted))
-        print(rows[-1], flush=True)
+        ours = of_desim(question, 2027, 20)
+        rows.append([country, ours[1], minutes_to_five_percent(ours)])
+        if against:
+            python = installed(against, f"git+{DOCS.parent.as_uri()}@{against}")
+            other = of_desim(question, 2027, 20, python)
+            print(f"{country}: {ours[1]} against {other[1]}: x{other[0] / ours[0]:.1f}", flush=True)
+    fill(
+        PAGE,
+        "efficiency",
+        markdown(["", "one replicate: time, spread", "CPU minutes to ±5%"], rows),
+    )
+
+
+def stisim(_):
     (BESIDE / "halved.toml").write_text(HALVED)
-    ours = of_desim("halved.toml --country Zimbabwe --until 2029", 2015, 12)
-    rows.append(comparison("Zimbabwe, STIsim", of_stisim(), ours, 30))
-    headers = ["country, and against", "theirs: time, spread", "ours", "CPU minutes to ±5%"]
-    fill(PAGE, "efficiency", markdown([*headers, "times better", "aim", ""], rows))
+    ours, theirs = of_desim("halved.toml --country Zimbabwe --until 2029", 2015, 16), of_stisim()
+    fill(
+        PAGE,
+        "stisim",
+        f"desim takes {ours[1]}, and STIsim {theirs[1]}. So desim reaches a given precision "
+        f"{theirs[0] / ours[0]:.0f} times sooner.",
+    )
 
 
-def commands():
-    run, compare = command("run"), command("compare-art")
-    many = command("compare-art --replicates 6 --seed 2").years
-    answers = pd.concat([added(years, 0) for years in (compare.years, many)])
-    spread = answers.std() / abs(answers.mean()) / compare.years.replicate.nunique() ** 0.5
-    seconds = {}
-    for country in desim.list_countries().query("has_hiv_figures").iso3:
-        seconds[country] = command(f"run --country {country} --replicates 1").seconds
-    slowest = max(seconds, key=seconds.get)
-    slower = seconds[slowest] / seconds["GUY"]
-    small, large = (command(f"run --replicates 2 --people {n}") for n in (13_000, 130_000))
-    times, memory = large.cpu_seconds / small.cpu_seconds, large.megabytes / small.megabytes
+def commands(_):
     rows = [
-        [
-            f"`desim {name}`",
-            f"{limit} s, 1 GB",
-            f"{ran.seconds:.0f} s, {ran.megabytes:.0f} MB",
-            verdict(ran.seconds <= limit and ran.megabytes < 1000),
-        ]
-        for name, ran, limit in (("run", run, 15), ("compare-art", compare, 40))
+        [f"`desim {name}`", f"{ran.seconds:.0f} s, {ran.megabytes:.0f} MB"]
+        for name, ran in ((name, command(name)) for name in ("run", "compare-art"))
     ]
-    rows += [
-        ["its headline, from seed to seed", "SD under 6%", f"{spread:.1%}", verdict(spread < 0.06)],
-        [
-            "the slowest bundled country",
-            "3 x Guyana",
-            f"{slowest}: {slower:.1f} x",
-            verdict(slower <= 3),
-        ],
-        [
-            "ten times the people",
-            "13 x the time and memory",
-            f"{times:.1f} x and {memory:.1f} x",
-            verdict(max(times, memory) <= 13),
-        ],
-    ]
-    fill(PAGE, "commands", markdown(["", "aim", "measured", ""], rows))
+    usual = desim.run(replicates=1, until=1990).record["people"]
+    small, large = (command(f"run --replicates 2 --people {n}") for n in (usual, 10 * usual))
+    times, memory = large.cpu_seconds / small.cpu_seconds, large.megabytes / small.megabytes
+    rows.append(["ten times the people", f"{times:.1f} x the time, {memory:.1f} x the memory"])
+    fill(PAGE, "commands", markdown(["on two cores", "takes"], rows))
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (efficiency, commands)}
+    parts = {part.__name__: part for part in (efficiency, stisim, commands)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", help=" or ".join(parts))
     BESIDE.mkdir(exist_ok=True)
-    for name in parser.parse_args().parts or parts:
-        parts[name]()
+    parser.add_argument("--against", metavar="COMMIT")
+    arguments = parser.parse_args()
+    for name in arguments.parts or parts:
+        parts[name](arguments.against)

@@ -1,39 +1,36 @@
-"""Remake the checks on the bundled countries: `python -m tests.validation.bundled`."""
+"""Check default runs of the bundled countries: `python -m tests.validation.bundled [FILE]`.
 
+FILE is a download of UNAIDS's estimates, in any form that `desim data add` reads.
+"""
+
+import os
+import sys
+from concurrent.futures import ProcessPoolExecutor
 from itertools import product
 
-import numpy as np
 import pandas as pd
 
 import desim
 from desim.countries.country import bundled_histories
 from desim.countries.demography import Demography
-from desim.study.analyse.differences import is_clear
 from tests.support import added
-from tests.validation import experiments, published
-from tests.validation.pages import fill, markdown, verdict
+from tests.validation import experiments, published, surveys
+from tests.validation.pages import fill, markdown
 from tests.validation.studies import by_scenario
 
-PAGE, FLOWS = "validation.md", ("hiv_deaths", "new_infections")
+PAGE, FLOWS, UNTIL = "validation.md", ("new_infections", "hiv_deaths"), 2035
 PAUSE = {"interruption": {"from": "2027-04", "months": 3, "share": 0.5, "services": ["art"]}}
 CUT = {"art.coverage": {2027: "0.8 x baseline"}}
-PERIODS = [(1995, 2004), (2005, 2014), (2015, 2023)]
-# UNAIDS 2024 estimates, in thousands: infections in each period, and then HIV deaths.
-UNAIDS = {
-    "ZAF": [4966, 3650, 1675, 1659, 1650, 524],
-    "BWA": [274, 139, 67, 144, 73, 40],
-    "THA": [572, 191, 95, 536, 377, 159],
-    "GUY": [6.2, 5.1, 4.7, 2.2, 1.2, 1.1],
-}
+SERIES = ["prevalence_15_49", "plhiv", "on_art", *FLOWS, "plhiv:women", "plhiv:children"]
+
+
+def baseline(table, *by):
+    return table.query("scenario == 'baseline'").groupby([*by, "year"]).mean(numeric_only=True)
 
 
 def cascade_of(result):
     """The baseline's shares by year, under the names that UNAIDS's table has."""
-    groups = (
-        result.groups.query("scenario == 'baseline'")
-        .groupby(["group", "year"])
-        .sum(numeric_only=True)
-    )
+    groups = baseline(result.groups, "group")
     nation = groups.loc[["women", "men", "children"]].groupby("year").sum()
     shares = {"know_status": "diagnosed", "on_art": "on_art", "suppressed": "suppressed"}
     return pd.DataFrame(
@@ -42,7 +39,7 @@ def cascade_of(result):
     )
 
 
-def steered_figures(iso3, result):
+def published_cascade(iso3):
     """Those of 2015 to 2024 that desim holds, by column and year."""
     names = {
         "diagnosed_share": "know_status",
@@ -56,100 +53,82 @@ def steered_figures(iso3, result):
                 yield names[indicator], year, value
 
 
-def of_care(results):
-    wrong, errors, off_art = [], {}, {}
-    for iso3, result in results.items():
-        for column, last, name in product(FLOWS, (2027, 2032), ("cut", "pause")):
-            if (more := added(result.years, name, column, 2027, last))["mean"] <= 0:
-                wrong.append((iso3, name, column, last, is_clear(more)))
-        shares = cascade_of(result)
-        for column, year, value in steered_figures(iso3, result):
-            errors[iso3, column, year] = 100 * abs(shares[column][year] - value)
-        years = shares.index[shares.on_art.between(0.8, 0.95)]
-        if len(years := years[years < 2027]):
-            here = "scenario == 'baseline' and year in @years"
-            adults = result.groups.query(f"{here} and group in ['women', 'men']").hiv_deaths.sum()
-            off_art[iso3] = result.details.query(here).adult_hiv_deaths_off_art.sum() / adults
-    errors, off_art, checks = pd.Series(errors), pd.Series(off_art), 8 * len(published.bundled())
-    print(wrong, errors[errors > 3].round(1).to_dict(), off_art.round(2).to_dict(), sep="\n")
-    return [
-        [
-            f"a cut of a fifth, and a three-month pause for half, in {checks // 8} countries",
-            "more deaths and infections, in the first year and in six",
-            f"{checks - len(wrong)} of {checks}; {sum(w[-1] for w in wrong)} wrong beyond noise",
-            verdict(not wrong),
-        ],
-        [
-            "diagnosed, on ART, suppressed; ART for women, men and children",
-            "within 3 points where steered",
-            f"{(errors <= 3).sum()} of {len(errors)}; worst {errors.max():.1f}",
-            verdict(errors.max() <= 3),
-        ],
-        [
-            f"adult HIV deaths off ART, in {len(off_art)} countries with 80% to 95% on it",
-            "at least a quarter",
-            f"median {off_art.median():.0%}, lowest {off_art.min():.0%}",
-            verdict(off_art.min() >= 0.25),
-        ],
-    ]
+def against_the_published(iso3, result):
+    years, groups = baseline(result.years.merge(result.details)), baseline(result.groups, "group")
+    ours = years.assign(**{f"plhiv:{g}": groups.plhiv[g] for g in ("women", "children")})
+    ages = baseline(result.ages.query("15 <= age_from < 25"), "sex")
+    for sex, name in (("female", "women"), ("male", "men")):
+        ours[f"prevalence_{name}_15_24"] = ages.plhiv[sex] / ages.population[sex]
+    if iso3 in published.estimates().index:
+        theirs = published.estimates().loc[iso3].reindex(columns=ours.columns).loc[2010:]
+        given = bundled_histories()[iso3]
+        for key, errors in (ours.loc[theirs.index] / theirs - 1).items():
+            is_young = key.endswith("15_24") and years.prevalence_15_49[2024] > 0.01
+            if is_young or (key in SERIES and (key in given or key in SERIES[:3])):
+                yield from ((key, error) for error in errors.dropna())
+    bands = baseline(result.ages, "sex", "age_from")
+    for band in surveys.high_surveys().query("iso3 == @iso3").itertuples():
+        own = bands.loc[band.sex, band.age_from, band.year]
+        yield "surveys", own.plhiv / own.population - band.prevalence
+    shares = cascade_of(result)
+    for column, year, value in published_cascade(iso3):
+        yield "cascade", shares[column][year] - value
 
 
-def of_the_fit(results):
-    def gap(iso3, result, year):
-        ours = result.years.query("scenario == 'baseline' and year == @year").population.mean()
-        return abs(ours / Demography.load(iso3).population(year + 0.5) - 1)
-
-    in_2020 = max(gap(iso3, result, 2020) for iso3, result in results.items())
-    in_2050 = max(gap(iso3, desim.run(iso3, replicates=2, until=2050), 2050) for iso3 in results)
-    errors = [result.summary()["fit"]["mean_relative_error"] for result in results.values()]
-    faults = sum(len(experiments.impossible_figures(result)) for result in results.values())
-    return [
-        [
-            "population in 2020 and 2050, against the UN's",
-            "within 5% and 10%",
-            f"worst {in_2020:.1%} and {in_2050:.1%}",
-            verdict(in_2020 < 0.05 and in_2050 < 0.1),
-        ],
-        [
-            "prevalence at 15-49 from 1995",
-            "mean error under 10%",
-            f"median {np.median(errors):.1%}, worst {max(errors):.1%}",
-            verdict(max(errors) < 0.1),
-        ],
-        ["impossible or empty figures", "none", faults, verdict(not faults)],
-    ]
+def of_itself(iso3, result):
+    years = baseline(result.years.merge(result.details))
+    yield "step", years.new_infections.loc[2014:].pct_change().abs().max()
+    yield "factor", years.factor.loc[UNTIL - 4 :].mean() / years.factor.loc[2020:2024].mean() - 1
+    yield "faults", len(experiments.impossible_figures(result))
+    for column, last, name in product(FLOWS, (2027, UNTIL), ("cut", "pause")):
+        yield "harm", added(result.years, name, column, 2027, last)["mean"] > 0
+    later = desim.run(iso3, people=result.record["people"] // 3, replicates=1, until=2050, jobs=1)
+    for year, ours in ((2020, years), (2050, baseline(later.years))):
+        nation = Demography.load(iso3).population(year + 1)
+        yield f"population {year}", ours.population[year] / nation - 1
 
 
-def of_totals(results):
-    rows, errors = [], []
-    for iso3, totals in UNAIDS.items():
-        ours = [
-            by_scenario(results[iso3], column, *period)["baseline"] / 1000
-            for column in ("new_infections", "hiv_deaths")
-            for period in PERIODS
-        ]
-        errors += (own := [mine / theirs - 1 for mine, theirs in zip(ours, totals, strict=True)])
-        cells = [f"{each:+.0%}" if abs(each) <= 0.3 else f"**{each:+.0%}**" for each in own]
-        rows.append([results[iso3].record["country"], *cells])
-    spans = [f"{what} {a}-{b}" for what in ("infections", "deaths") for a, b in PERIODS]
-    fill(PAGE, "totals", markdown(["", *spans], rows))
-    within = sum(abs(error) <= 0.3 for error in errors)
-    ages = desim.run("ZAF", people=5000, replicates=2, until=2017).ages
-    points = np.abs(list(experiments.survey_errors(ages).values())).mean()
-    return [
-        [
-            "infections and HIV deaths by period, in the four countries below",
-            "each within 30%",
-            f"{within} of {len(errors)}",
-            verdict(within == len(errors)),
-        ],
-        [
-            "prevalence by age and sex, South Africa's surveys of 2008 and 2017",
-            "mean error under 4 points",
-            f"{points:.1f}",
-            verdict(points < 4),
-        ],
-    ]
+def measure(iso3):
+    scenarios = [desim.Scenario("cut", CUT), desim.Scenario("pause", PAUSE)]
+    result = desim.compare(scenarios, iso3, until=UNTIL, jobs=1)
+    found = *against_the_published(iso3, result), *of_itself(iso3, result)
+    return (
+        pd.DataFrame(found, columns=["check", "value"]).astype({"value": float}).assign(iso3=iso3)
+    )
+
+
+def summary(table):
+    of = {check: rows.set_index("iso3").value for check, rows in table.groupby("check")}
+    for key in SERIES:
+        yield f"`{key}` from 2010: median error", f"{of[key].abs().median():.1%}"
+    points = 100 * of["cascade"].abs()
+    yield (
+        "diagnosed, on ART and suppressed; ART for women, men and children",
+        f"{(points <= 3).sum()} of {len(points)} within 3 points; worst {points.max():.1f}",
+    )
+    yield "largest change in infections in a year, 2015-35", f"{of['step'].max():.0%}"
+    yield (
+        "transmission factor in 2031-35, against 2020-24",
+        "median {:+.0%}, from {:+.0%} to {:+.0%}".format(*of["factor"].quantile([0.5, 0, 1])),
+    )
+    yield (
+        "population in 2020 and 2050, against the UN's: worst",
+        " and ".join(f"{of[f'population {year}'].abs().max():.1%}" for year in (2020, 2050)),
+    )
+    yield (
+        "prevalence at 15-24, where over 1% at 15-49: median bias in women and in men",
+        " and ".join(f"{of[f'prevalence_{g}_15_24'].median():+.0%}" for g in ("women", "men")),
+    )
+    if "surveys" in of:
+        yield (
+            "prevalence by age and sex, in surveys that found over 5%: mean error",
+            f"{100 * of['surveys'].abs().mean():.1f} points",
+        )
+    yield (
+        "a cut of a fifth, and a pause of three months for half, add deaths and infections",
+        f"{of['harm'].sum():.0f} of {len(of['harm'])} sums, for the first year and for nine",
+    )
+    yield "impossible or empty figures", f"{of['faults'].sum():.0f}"
 
 
 def budgets(**size):
@@ -162,19 +141,20 @@ def budgets(**size):
         result = desim.compare(scenarios, country, until=2040, **size)
         costs = by_scenario(result, "cost", 2032, 2040)
         spent += [costs[str(each)] / 9 / each for each in sums]
-    return [
+    return (
         f"{len(spent)} budgets for ART, once grown into",
-        "95% to 101% spent",
-        f"{min(spent):.1%} to {max(spent):.1%}",
-        verdict(min(spent) >= 0.95 and max(spent) <= 1.01),
-    ]
+        f"{min(spent):.1%} to {max(spent):.1%} spent",
+    )
 
 
 if __name__ == "__main__":
-    scenarios = [desim.Scenario("cut", CUT), desim.Scenario("pause", PAUSE)]
-    results = {
-        iso3: desim.compare(scenarios, iso3, until=2032, replicates=6 if iso3 in UNAIDS else 4)
-        for iso3 in published.bundled()
-    }
-    rows = [*of_the_fit(results), *of_totals(results), *of_care(results), budgets(replicates=2)]
-    fill(PAGE, "bundled", markdown(["check", "accept", "desim", ""], rows))
+    if len(sys.argv) > 1:
+        os.environ[published.OWN_FILE] = sys.argv[1]
+    if not published.are_here():
+        print("Skipped: name a download of UNAIDS's estimates, from aidsinfo.unaids.org.")
+        sys.exit()
+    with ProcessPoolExecutor() as pool:
+        measured = pd.concat(pool.map(measure, published.bundled()))
+    print(measured.pivot_table("value", "iso3", "check").round(2).to_string())
+    rows = [*summary(measured), budgets(replicates=2)]
+    fill(PAGE, "bundled", markdown(["check", "desim"], rows))

@@ -17,9 +17,10 @@ from desim.countries import names
 from desim.countries.country import Country
 from desim.countries.series import Point, Series
 from desim.parameters.scenarios import resolve
+from desim.parameters.scenarios.scenario import Scenario
 from desim.parameters.schema import models
 from desim.study.plan.baseline import Baseline
-from tests.validation import published
+from tests.validation import published, surveys
 from tests.validation.pages import fill, markdown
 
 PERIODS, CUT_OFFS, AHEAD = [(2005, 2014), (2015, 2024)], (2007, 2010, 2013), 10
@@ -41,12 +42,15 @@ def as_downloaded(iso3, keys, until=2100):
     return Country.load(names.find(iso3), history).known_until(until)
 
 
-def parameters_of(country):
-    return resolve.assemble(models.REALISTIC, resolve.defaults(models.REALISTIC, country))
+def parameters_of(country, settings=None):
+    values = resolve.defaults(models.REALISTIC, country)
+    return resolve.assemble(
+        models.REALISTIC, resolve.apply(values, Scenario("set", settings or {}))
+    )
 
 
-def by_year(country, until=2024):
-    found = calibrate(country, parameters_of(country), until)
+def by_year(country, until=2024, settings=None):
+    found = calibrate(country, parameters_of(country, settings), until)
     table = pd.DataFrame(found.series)
     return found, table.set_index(table.index + found.first_year)
 
@@ -126,6 +130,18 @@ def from_prevalence_alone(iso3):
     ]
 
 
+def key_populations(iso3):
+    """With the country's own surveys left out."""
+    theirs = {group: surveys.reported(group).get(iso3) for group in surveys.KEY_POPULATIONS}
+    if not any(theirs.values()):
+        return []
+    ours = by_year(as_downloaded(iso3, STOCKS[:1]), settings=surveys.without_own_surveys(iso3))[1]
+    return [
+        (iso3, "groups", group, 0, ours[f"prevalence:{group}"].loc[2011:2018].mean(), value)
+        for group, value in theirs.items()
+    ]
+
+
 def hindcasts(iso3):
     """Ten years past a fit to all four series, and to prevalence alone."""
     rows, theirs = [], published.estimates().loc[iso3]
@@ -148,7 +164,7 @@ def _run(job):
     return job[0](job[1])
 
 
-def measure(checks=(bundled, downloaded, from_prevalence_alone, hindcasts)):
+def measure(checks=(bundled, downloaded, from_prevalence_alone, hindcasts, key_populations)):
     table = published.estimates()
     every = [
         place.iso3
@@ -160,6 +176,7 @@ def measure(checks=(bundled, downloaded, from_prevalence_alone, hindcasts)):
         downloaded: every,
         from_prevalence_alone: [i for i in published.countries() if published.has_all_totals(i)],
         hindcasts: published.countries(),
+        key_populations: published.countries(),
     }
     with ProcessPoolExecutor() as pool:
         found = pool.map(_run, [(check, iso3) for check in checks for iso3 in of[check]])
@@ -196,6 +213,10 @@ def not_fitted(rows):
                 yield [what, *cells, f"{own.held.mean():.0%}"]
             elif check == "hindcast":
                 yield ["infections then, by extending their five-year trend", *cells, ""]
+    own = of["groups"]
+    near = own.error.between(-0.5, 1).mean()
+    what = f"key populations without their own surveys ({near:.0%} are within twofold)"
+    yield [what, own.iso3.nunique(), error(own), f"{own.error.median():+.0%}", ""]
 
 
 def soundness(rows):

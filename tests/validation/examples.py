@@ -20,7 +20,7 @@ SHOWN = {
     "prep": [("At $", "Intervals are")],
     "cash": [("At $", "Change from"), ("Worth the money", "Against the baseline.")],
     "split": [("Mozambique", "realistic model"), ("From 20", "Change from")],
-    "donors": [("From 20", "The model is steered")],
+    "donors": [("From 20", "The model is calibrated")],
 }
 
 

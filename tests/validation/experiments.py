@@ -80,19 +80,6 @@ def eaton_reduction(**size):
     return 1 - incidence["ART"] / incidence["baseline"]
 
 
-def survey_errors(ages):
-    """Model less survey, in points, for South Africa's household surveys (SABSSM), ages 15-59."""
-    surveys = {
-        (2008, "female"): [6.7, 21.1, 32.7, 29.1, 24.8, 16.3, 14.1, 10.2, 7.7],
-        (2008, "male"): [2.5, 5.1, 15.7, 25.8, 18.5, 19.2, 8.4, 10.4, 6.2],
-        (2017, "female"): [5.8, 15.6, 27.5, 34.7, 39.4, 35.9, 30.3, 22.2, 17.6],
-        (2017, "male"): [4.7, 4.8, 12.4, 18.4, 23.7, 22.4, 24.8, 20.2, 14.8],
-    }
-    people = ages.groupby(["year", "sex", "age_from"])[["population", "plhiv"]].sum()
-    model = 100 * people.plhiv / people.population
-    return {key: model[key].loc[15:55].to_numpy() - np.array(row) for key, row in surveys.items()}
-
-
 def impossible_figures(result):
     """What is empty, negative or out of order in a table of years."""
     years = result.years

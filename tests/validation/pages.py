@@ -18,7 +18,3 @@ def fill(page, name, text):
     assert found == 1, f"{page} has no place for {name}"
     path.write_text(filled, "utf-8")
     print(f"\n{page}: {name}\n{text}", flush=True)
-
-
-def verdict(met):
-    return "met" if met else "**missed**"

@@ -22,8 +22,6 @@ _AS_INDICATORS = {
     "plhiv_women_15plus": "plhiv:women",
     "plhiv_children": "plhiv:children",
 }
-_AS_DATA = ["prevalence_15_49", "art_coverage", "diagnosed_share", "suppressed_share"]
-_AS_DATA += ["mothers_on_art"]
 
 
 def are_here():
@@ -60,23 +58,6 @@ def countries():
     years = estimates().prevalence_15_49.dropna().groupby("iso3").size()
     places = (names.match(iso3) for iso3 in years.index[years >= 20])
     return [place.iso3 for place in places if place and place.region]
-
-
-def is_set_aside(iso3):
-    """Every second country, in the order of their codes."""
-    return countries().index(iso3) % 2 == 1
-
-
-def data_for(iso3, folder, more=()):
-    """A country's figures as a user would give them."""
-    given = estimates().loc[iso3].reindex(columns=[*_AS_DATA, *more]).dropna(axis=1, how="all")
-    if (surveys := table("circumcision")) is not None and iso3 not in bundled():
-        own = surveys[surveys.iso3 == iso3].groupby("year").share_of_men_15_49.mean()
-        given = given.assign(circumcised_share=own) if len(own) else given
-    given.reset_index().assign(country=iso3).to_csv(
-        file := Path(folder, f"{iso3}.csv"), index=False
-    )
-    return [file]
 
 
 def total(iso3, column, first, last):

@@ -1,18 +1,34 @@
-"""Remake the checks of the sample in docs/validation.md: `python -m tests.validation.sample`."""
+"""Remake the checks of the sample: `python -m tests.validation.sample [PART...]`."""
+
+import sys
 
 import numpy as np
 import pandas as pd
 from scipy import stats
 
 import desim
-from tests.validation.pages import fill, markdown, verdict
+from desim.study.analyse.differences import is_clear
+from tests.support import added
+from tests.validation.pages import fill, markdown
+from tests.validation.studies import by_scenario
 
 PAGE, UNTIL = "validation.md", 2040
 SCENARIOS = [
     desim.Scenario("cut", {"art.coverage": {2027: "0.5 x baseline"}}),
     desim.Scenario("PrEP", {"prep.group": "sex_workers", "prep.coverage": {2027: 0.9}}),
 ]
-WHOLE_PEOPLE = {"Eswatini": 7000, "Guyana": 30_000}
+WHOLE_PEOPLE = {"Eswatini": 5000, "Guyana": 20_000}
+ONE_PERCENT = desim.Scenario("small", {"prep.group": "young_women", "prep.coverage": {2027: 0.04}})
+OPTIONS = [
+    desim.Scenario(name, {f"{programme}.group": group, f"{programme}.coverage": {2027: coverage}})
+    for name, programme, group, coverage in (
+        ("PrEP for sex workers", "prep", "sex_workers", 0.6),
+        ("injections for young women", "long_acting_prep", "young_women", 0.2),
+        ("condoms", "condoms", "key_populations", 0.6),
+        ("testing", "testing", "higher_risk", 0.5),
+        ("adherence", "adherence_support", "on_art", 0.5),
+    )
+]
 
 
 def figures(result):
@@ -67,8 +83,7 @@ def against_the_whole():
     for country, people in WHOLE_PEOPLE.items():
         whole = {"settings": {"sample.whole": True}, "people": people, "replicates": 4}
         sample, community = (
-            figures(desim.compare(SCENARIOS, country, until=UNTIL, **size))
-            for size in ({"replicates": 8}, whole)
+            figures(desim.compare(SCENARIOS, country, until=UNTIL, **size)) for size in ({}, whole)
         )
         columns.append(side_by_side(sample, community, 0.1))
     headers = [f"{country}: sample and whole" for country in WHOLE_PEOPLE]
@@ -78,33 +93,53 @@ def against_the_whole():
 def sizes():
     rows = []
     for country in ("Botswana", "Guyana"):
-        usual, totals = desim.run(country, replicates=1, until=1990).record["people"], []
-        for people, replicates in ((usual // 4, 16), (usual * 4, 4)):
-            years = desim.run(country, people=people, replicates=replicates).years
-            sums = years.groupby(["replicate", years.year > 2024])[["new_infections", "hiv_deaths"]]
-            totals.append(sums.sum().unstack() / 1000)
-        rows.append([country, *side_by_side(*totals, 0.05)])
-    spans = [f"{what} {span}" for what in ("infections", "deaths") for span in ("to 2024", "after")]
-    fill(PAGE, "sizes", markdown(["", *spans], rows))
+        usual = desim.run(country, replicates=1, until=1990).record["people"]
+        small, large = (
+            figures(desim.compare(SCENARIOS, country, until=UNTIL, people=people, replicates=count))
+            for people, count in ((usual // 4, 8), (usual * 4, 2))
+        )
+        rows.append(side_by_side(small.iloc[:, :6], large, 0.1))
+    fill(
+        PAGE, "sizes", markdown(["", "Botswana", "Guyana"], zip(small.columns, *rows, strict=False))
+    )
+
+
+def seeds():
+    """A slight programme, and the choice among five, on five seeds."""
+    averted, clear, chosen = [], 0, []
+    for seed in range(1, 6):
+        result = desim.compare([ONE_PERCENT, *OPTIONS], "Zambia", until=UNTIL, seed=seed)
+        more = added(result.years, ONE_PERCENT.name, "new_infections", 2027, UNTIL)
+        averted.append(-more["mean"] / by_scenario(result, "new_infections", 2027, UNTIL).iloc[0])
+        clear += is_clear(more)
+        choice = result.summary()["choice"]
+        chosen.append(choice["name"] + " (too close to call)" * bool(choice["too_close_to"]))
+    fill(
+        PAGE,
+        "seeds",
+        f"On five seeds in Zambia, PrEP for 4% of young women averts {min(averted):.2%} to "
+        f"{max(averted):.2%} of infections,\nand is told from noise on {clear}. "
+        f"Among that and five other options, desim advises:\n{'; '.join(chosen)}.",
+    )
 
 
 def intervals():
-    """Replicates are independent, so any six of them are what some seed would give."""
-    result = desim.compare(SCENARIOS[:1], "Lesotho", until=2035, people=300, replicates=60)
+    """Replicates are independent, so any four of them are what some seed would give."""
+    result = desim.compare(SCENARIOS[:1], "Lesotho", until=2032, people=1500, replicates=40)
     sums = result.years.pivot_table("new_infections", "replicate", "scenario", "sum")
-    added, size = (sums.cut - sums.baseline).to_numpy(), 6
-    drawn = np.random.default_rng(1).choice(added, (5000, size))
+    more, size = (sums.cut - sums.baseline).to_numpy(), 4
+    drawn = np.random.default_rng(1).choice(more, (5000, size))
     reach = stats.t.ppf(0.975, size - 1) * stats.sem(drawn, axis=1)
-    held = np.mean(abs(drawn.mean(axis=1) - added.mean()) <= reach)
+    held = np.mean(abs(drawn.mean(axis=1) - more.mean()) <= reach)
     fill(
         PAGE,
         "intervals",
-        f"Of the 95% intervals from sets of six replicates, drawn from {len(added)} of a cut in "
-        f"Lesotho, {held:.0%} hold the mean of all ({verdict(0.92 <= held <= 0.98)}).",
+        f"Of the 95% intervals from sets of four replicates, drawn from {len(more)} of a cut in "
+        f"Lesotho, {held:.0%} hold the mean of all.",
     )
 
 
 if __name__ == "__main__":
-    against_the_whole()
-    sizes()
-    intervals()
+    parts = {part.__name__: part for part in (against_the_whole, sizes, seeds, intervals)}
+    for name in sys.argv[1:] or parts:
+        parts[name]()

@@ -88,6 +88,8 @@ class Infection:
     acute: bool = False
     cd4: int = 0
     """The state, from 0 for the highest count. On ART, it is that which stopping would leave."""
+    cd4_regained: int = -1
+    """The state after the last whole year of ART. A later spell only wins that back."""
     stage: Stage = Stage.UNDIAGNOSED
     diagnosed: bool = False
     on_art: bool = False

@@ -103,7 +103,8 @@ class Art(Section):
         otherwise=1,
     )
     recovery: Annotated[float, checked(number(0, 10))] = parameter(
-        "Chance that a first year of suppression regains a CD4 state, which stopping leaves",
+        "Chance that a first year of suppression regains a CD4 state; after a restart, only "
+        "one that was lost",
         "share",
         realistic=Sourced(1, SPECTRUM),
     )

@@ -197,10 +197,21 @@ class Fit(Section):
         realistic=from_country.figure("womens_incidence"),
     )
     womens_incidence: ShareByAge = _incidence_by_age(
-        {15: 0.45, 19: 0.9, 22: 1, 27: 0.85, 32: 0.65, 37: 0.5, 47: 0.3, 57: 0.13, 70: 0.02, 80: 0}
+        {15: 0.35, 19: 0.9, 22: 1, 27: 0.85, 32: 0.55, 37: 0.38, 47: 0.22, 57: 0.1, 70: 0.02, 80: 0}
     )
     mens_incidence: ShareByAge = _incidence_by_age(
-        {15: 0.06, 19: 0.35, 23: 0.8, 28: 1, 33: 0.9, 38: 0.7, 47: 0.42, 57: 0.2, 70: 0.04, 80: 0}
+        {
+            15: 0.12,
+            19: 0.4,
+            23: 0.75,
+            28: 1,
+            33: 0.95,
+            38: 0.75,
+            47: 0.48,
+            57: 0.28,
+            70: 0.05,
+            80: 0,
+        }
     )
     group_slopes: ByKeyPopulation = parameter(
         "How the log odds of HIV rise with the nation's: in sex workers, men who have sex with "
