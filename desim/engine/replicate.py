@@ -6,7 +6,6 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import count
 
-from desim.calibration.calibrate import calibrate
 from desim.calibration.record import Calibration
 from desim.countries.country import Country
 from desim.engine import assembly
@@ -63,6 +62,8 @@ class Replicate:
         """Return a world at its first instant, which replays another run if one is given."""
         key, calibration = derive(purpose(f"seed {self.seed}"), self.number), self.calibration
         if calibration is None and parameters.model.arrival == "fitted":
+            from desim.calibration.calibrate import calibrate  # SciPy's optimiser is slow to load
+
             calibration = calibrate(
                 self.country, self.reference or self.scenarios[0], self.last_year
             )
