@@ -53,6 +53,7 @@ def figures(result):
         "infections from 2027": ahead["baseline"],
         "added by halving ART": ahead["cut"] - ahead["baseline"],
         "averted by PrEP for sex workers": ahead["baseline"] - ahead["PrEP"],
+        "population in 2024": total(years, "population", f"{past} and year == 2024") / 1000,
     }
     for low, high in ((15, 24), (25, 49), (50, 120)):
         name = f"% at {low}-{high}" if high < 120 else f"% at {low} and over"

@@ -4,7 +4,6 @@ from abc import ABC, abstractmethod
 from math import pi, sqrt
 
 import numpy as np
-from scipy.special import erfcx
 
 from desim.countries.demography import AGES, FEMALE, FIRST_YEAR, MALE, Floats
 from desim.engine.core.clock import Process
@@ -47,6 +46,8 @@ class ProportionalToAge(Mortality):
 
     def years_left(self, year: int, sex: Integers | int, age: Integers | int) -> Floats:
         """Return the mean years left, in closed form."""
+        from scipy.special import erfcx  # slow to load, and only the paper model needs it
+
         years: Floats = sqrt(pi / (2 * self._k)) * erfcx(np.asarray(age) * sqrt(self._k / 2))
         return years
 
