@@ -29,6 +29,8 @@ class Numerics:
     """Children's least share of the sample."""
     key_population_share: Final = 0.07
     """Each key population's least share of it."""
+    fewest_to_oversample: Final = 4
+    """With no more individuals than this in a step, oversampling is scaled back."""
     importance_by_age: Final = [15, 25, 35, 50], [1.3, 1.0, 0.7, 0.5]
     importance_of_low_risk: Final = 0.7
     importance_of_high_risk: Final = 2.0

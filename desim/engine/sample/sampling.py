@@ -61,7 +61,9 @@ class Stratum:
         count, self.due = max(int(self.due), is_last), self.due % 1
         if self.pending.sum() < Numerics.smallest_weight or not count:
             return Sampled(np.zeros(0, np.int64), *np.zeros((2, 0)))
-        sizes = (self.pending * importance).ravel()
+        # Weights must add up to the total, which with very few would undo those of oversampling.
+        evened = min((count - 1) / Numerics.fewest_to_oversample, 1)
+        sizes = (self.pending * importance**evened).ravel()
         so_far = sizes.cumsum()
         # Successive steps start far apart, so that a year's samples together are even too.
         start = (self.position + _GOLDEN * (self.world.step.start * STEPS_A_YEAR)) % 1
