@@ -9,7 +9,7 @@ AT_ANY_AGE = Curve((0,), (1.0,)).by_age()
 
 
 class Ageing:
-    """Tables by whole age; those in pairs are men's and then women's."""
+    """The effects of age, in tables by whole age. Those in pairs are men's and then women's."""
 
     def __init__(self, parameters: Parameters) -> None:
         behaviour = parameters.behaviour

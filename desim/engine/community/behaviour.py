@@ -13,17 +13,21 @@ FIRST_SEX: Event[Member] = Event("first_sex")
 
 
 class Behaviour:
+    """The process that gives each adult their habits, at their first sex."""
+
     def __init__(self, world: Community) -> None:
         self.world = world
         world.on(events.CAME_OF_AGE, self.come_of_age)
 
     def come_of_age(self, person: Member) -> None:
+        """Schedule a new adult's first sex."""
         shares, clock = self.world.parameters.behaviour, self.world.clock
         earliest, latest = shares.first_sex_women if person.female else shares.first_sex_men
         first_sex = person.born + earliest + (latest - earliest) * uniform(person.key, _FIRST_SEX)
         clock.call_after(first_sex - clock.now, self.begin, person)
 
     def begin(self, person: Member) -> None:
+        """Make someone abstinent, a sex worker for life, or sexually active with habits."""
         parameters = self.world.parameters
         shares, sex_work = parameters.behaviour, parameters.sex_work
         stream = Stream(person.key, _HABITS)

@@ -19,11 +19,14 @@ def _moved(trait: float, before: Span, now: Span) -> float:
 
 
 class ChangingHabits:
+    """The process that moves everyone's habits with a table of years."""
+
     def __init__(self, world: Community) -> None:
         self.world = world
         world.on(events.PARAMETERS_CHANGED, self.follow)
 
     def follow(self, before: Parameters) -> None:
+        """Change everyone's habits, if the parameters of behaviour have changed."""
         world = self.world
         if world.parameters.has_the_values_of(before, _SECTIONS):
             return
@@ -34,6 +37,7 @@ class ChangingHabits:
             world.announce(HABITS_CHANGED, person)
 
     def change(self, person: Member, before: Parameters) -> None:
+        """Multiply each of one person's habits by the change in its mean."""
         now = self.world.parameters
         for trait in ("client_acts", "most_clients"):
             spans = (getattr(each.sex_work, trait) for each in (before, now))
@@ -51,6 +55,7 @@ class ChangingHabits:
                 self.change_seeking(habits.casual, "casual", before)
 
     def change_seeking(self, seeking: PartnerSeeking, section: str, before: Parameters) -> None:
+        """Change how someone seeks, accepts and leaves one kind of partner."""
         sections = getattr(before, section), getattr(self.world.parameters, section)
         for trait in ("seek_rate", "acceptance", "leave_rate"):
             spans = (getattr(each, trait) for each in sections)

@@ -18,6 +18,8 @@ from desim.engine.core.randomness import Stream
 
 
 class Encounters:
+    """The process that times each exposed person's next risky act with a partner."""
+
     def __init__(self, world: Community) -> None:
         self.world = world
         self.exposed = Thresholds(world, "encounter", self.encounter)
@@ -27,7 +29,7 @@ class Encounters:
         world.on(events.STEP_BEGAN, self.retime_all)
 
     def share_acts_anew(self, partnership: Partnership) -> None:
-        """It matters to a partner who is exposed, and to all whom either partner could infect."""
+        """Update the hazards that change when a partnership begins or ends."""
         for person in (partnership.seeker, partnership.other):
             if person.infection and person.infection.infectiousness:
                 self.retime_with_partners(person)
@@ -35,6 +37,7 @@ class Encounters:
                 self.retime(person)
 
     def retime_with_partners(self, source: Member) -> None:
+        """Update the hazards of someone with HIV, and of the partners whom they could infect."""
         if self.strains_compete or self.exposed.is_running(source):
             self.retime(source)
         infection = source.infection
@@ -45,6 +48,7 @@ class Encounters:
                 self.retime(person)
 
     def retime_all(self, step: Step) -> None:
+        """Set every exposed person's hazard again, if a step has changed the rates."""
         if not self.world.hazards_change_in(step):
             return
         self.strains_compete = self.world.parameters.resistance.replaces_ordinary
@@ -52,13 +56,14 @@ class Encounters:
             self.retime(countdown.person)
 
     def is_at_risk(self, person: Member, partnership: Partnership) -> bool:
+        """Return whether a partner could infect someone."""
         infection = partnership.partner_of(person).infection
         if infection is None or not infection.infectiousness:
             return False
         return self.world.can_catch(person, infection)
 
     def hazard(self, person: Member, partnership: Partnership) -> float:
-        """Infections a year from one partner."""
+        """Return someone's hazard of infection from one partner, before prevention."""
         source, route = partnership.partner_of(person), partnership.kind.route
         return chance_per_act(self.world, person, source, route) * partnership.acts_a_year()
 
@@ -75,6 +80,7 @@ class Encounters:
             self.exposed.pause(person)
 
     def encounter(self, person: Member) -> None:
+        """Draw the partner in a risky act, and infect the person unless they are protected."""
         stream = Stream(person.key, self.exposed.occasion(person))
         world, draw = self.world, stream.uniform()
         risky = [each for each in person.partnerships if self.is_at_risk(person, each)]

@@ -11,6 +11,7 @@ _FOUNDER, _AGE_AND_SEX = purpose("founder"), purpose("age and sex")
 
 
 def add_first_people(world: Community, people: int) -> None:
+    """Fill a community with people drawn from its age pyramid."""
     national = world.parameters.model.demography == "national"
     weights = _un_pyramid(world) if national else _papers_pyramid(world)
     weight_below = list(accumulate(weights))
@@ -28,7 +29,7 @@ def add_first_people(world: Community, people: int) -> None:
 
 
 def _un_pyramid(world: Community) -> list[float]:
-    """Weights of each five-year age band: women's, and then men's."""
+    """Return the weight of each five-year age band: women's, and then men's."""
     return list(map(float, world.country.demography.pyramid(world.clock.now - 0.5).flat))
 
 

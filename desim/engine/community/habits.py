@@ -8,6 +8,7 @@ _BUYING, _SELLING, _INJECTING = purpose("buying sex"), purpose("selling sex"), p
 
 
 def draw_habits(parameters: Parameters, female: bool, stream: Stream, monogamous: bool) -> Habits:
+    """Draw the lifelong habits of someone who has become sexually active."""
     shares, steady, casual = parameters.behaviour, parameters.steady, parameters.casual
     between_men = stream.uniform() < shares.between_men_share and not female
     bisexual = stream.uniform() < shares.bisexual_share
@@ -44,7 +45,7 @@ def chance_of_being_a_client(parameters: Parameters) -> float:
 
 
 def draw_paid_acts(parameters: Parameters, man: Member) -> float:
-    """Those that he seeks in a year when single; none unless he is a client."""
+    """Draw the paid acts that a man seeks in a year when single: none unless he is a client."""
     habits = man.habits
     if man.female or habits is None or habits.casual is None or not habits.with_other_sex:
         return 0.0
@@ -56,10 +57,12 @@ def draw_paid_acts(parameters: Parameters, man: Member) -> float:
 
 
 def draw_most_clients(parameters: Parameters, worker: Member) -> float:
+    """Draw the most acts that a sex worker will have in a year."""
     return Stream(worker.key, _SELLING).within(parameters.sex_work.most_clients)
 
 
 def draw_injector(parameters: Parameters, person: Member) -> Injector:
+    """Draw the habits of someone who has begun to inject drugs."""
     stream, injecting = Stream(person.key, _INJECTING), parameters.injecting
     seeking = PartnerSeeking(
         preferred=stream.from_mixture(injecting.partners),

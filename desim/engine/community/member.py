@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from math import inf
 
 from simpy import Timeout
 
@@ -99,30 +98,18 @@ _CONTACTS = {
 class Countdown:
     """What is left of one person's threshold for one kind of event."""
 
-    __slots__ = (
-        "due",
-        "hazard",
-        "left",
-        "listed",
-        "person",
-        "reached",
-        "running",
-        "since",
-        "timer",
-    )
+    __slots__ = ("hazard", "left", "listed", "person", "reached", "running", "since", "timer")
 
     def __init__(self, person: Member, threshold: float) -> None:
         self.person, self.left, self.reached = person, threshold, 0
         self.hazard = self.since = 0.0
-        self.due = inf
-        """When the event would come, were the hazard to stay."""
         self.running = self.listed = False
         self.timer: Timeout | None = None
 
     def pause(self, now: float) -> None:
         """Stop using up the threshold."""
         self.left -= self.hazard * (now - self.since)
-        self.hazard, self.due, self.running, self.timer = 0.0, inf, False, None
+        self.hazard, self.running, self.timer = 0.0, False, None
 
 
 class Member(Person):

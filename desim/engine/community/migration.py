@@ -12,7 +12,7 @@ _COMING, _WHO = purpose("immigration"), purpose("immigrant")
 
 
 class Immigration:
-    """Each year's immigrants."""
+    """The process that brings in each year's immigrants."""
 
     def __init__(self, world: Community) -> None:
         self.world = world

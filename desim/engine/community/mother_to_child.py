@@ -13,7 +13,7 @@ _NEWLY_INFECTED = purpose("newly infected mother")
 
 
 class MotherToChild:
-    """Each baby's risk from their mother."""
+    """The process that exposes each baby to their mother's HIV."""
 
     def __init__(self, world: Community) -> None:
         self.world, self.factor = world, 1.0
@@ -63,6 +63,7 @@ class MotherToChild:
             world.infect(child, mother, route)
 
     def start_feeding(self, child: Member) -> None:
+        """Start the exposure of a child whose carer has HIV."""
         if child.carer and child.carer.infection:
             self.world.clock.process(self.feed(child, child.carer))
 

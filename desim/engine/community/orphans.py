@@ -14,6 +14,8 @@ ADOPTED: Event[Member] = Event("adopted")
 
 
 class Orphans:
+    """The process that follows children from their mothers' deaths to adulthood."""
+
     def __init__(self, world: Community) -> None:
         self.world = world
         self.women = Pool(world.pools)
@@ -26,14 +28,17 @@ class Orphans:
         world.on(events.YEAR_ENDED, self.count)
 
     def count(self, _: int) -> None:
+        """Enter the living orphans in the year's books."""
         self.world.stocks["orphans"] = len(self.orphans)
 
     def come_of_age(self, person: Member) -> None:
+        """End a new adult's childhood, and let a woman be asked to adopt."""
         self.leave_care(person)
         if person.female and self.world.parameters.orphans.adoption_rate.high:
             self.women.add(person)
 
     def leave_care(self, person: Member) -> None:
+        """Stop counting someone as an orphan or as a dependant."""
         self.orphans.discard(person)
         self.motherless.pop(person, None)
         if carer := person.carer:
@@ -41,6 +46,7 @@ class Orphans:
             person.carer = None
 
     def leave(self, person: Member) -> None:
+        """Orphan the dependants of someone who has died. An emigrant's are not orphans."""
         self.leave_care(person)
         for child in person.dependants:
             child.carer = None

@@ -16,6 +16,8 @@ PAID_SEX_CHANGED: Event[Member] = Event("paid_sex_changed")
 
 
 class PaidSex:
+    """The process that keeps sex workers and their clients in the market."""
+
     def __init__(self, world: Community) -> None:
         self.world = world
         self.market = world.market
@@ -27,6 +29,7 @@ class PaidSex:
         world.on(events.LEFT, self.leave)
 
     def enter(self, person: Member) -> None:
+        """Decide, at someone's first sex, whether they will sell it or buy it."""
         parameters = self.world.parameters
         if person.habits is None:
             self.start_selling(person)
@@ -41,6 +44,7 @@ class PaidSex:
             self.update_demand(person)
 
     def update_demand(self, person: Member) -> None:
+        """Set a client's demand, which falls with age and beside a steady partner."""
         if person.client_acts and person.habits:
             readiness = self.world.ageing.readiness[False][self.world.year - person.cohort]
             restraint = person.habits.faithfulness if person.habits.steady.partners else 1
@@ -49,21 +53,25 @@ class PaidSex:
                 self.world.announce(PAID_SEX_CHANGED, person)
 
     def age_clients(self, _: int) -> None:
+        """Bring every client's demand up to date with his age."""
         for client in self.clients:
             self.update_demand(client)
 
     def leave(self, person: Member) -> None:
+        """Take a client who has died or left out of the market."""
         if person.client_acts:
             del self.clients[person]
             self.market.set_demand(person, 0)
 
     def start_selling(self, worker: Member) -> None:
+        """Put a sex worker in the market."""
         worker.most_clients = draw_most_clients(self.world.parameters, worker)
         self.market.workers.add(worker)
         self.world.set_trait(worker, Trait.SELLS_SEX, True)
         self.world.announce(PAID_SEX_CHANGED, worker)
 
     def work(self, worker: Member, begins: float, ends: float) -> Process:
+        """Sell sex from one date until another."""
         world = self.world
         yield world.clock.until(begins)
         if not worker.alive:

@@ -18,6 +18,8 @@ _MUCH_FASTER = 2.5
 
 
 class Partnering(PartnershipKind):
+    """The process that forms and ends one kind of partnership."""
+
     def __init__(self, world: Community, route: Route) -> None:
         self.world, self.route = world, route
         self.offers_per_search = 1
@@ -44,17 +46,18 @@ class Partnering(PartnershipKind):
         """Change a person's number of partners of this kind, and their openness with it."""
 
     @abstractmethod
-    def pool_searched_by(self, seeker: Member, stream: Stream) -> Pool: ...
+    def pool_searched_by(self, seeker: Member, stream: Stream) -> Pool:
+        """Return the pool in which someone makes one search."""
 
     def start_seeking(self, person: Member) -> None:
-        """Begin anew, whenever a person could be more open than their last search allowed for."""
+        """Begin a person's search anew, as when they are more open than the last allowed for."""
         seeking = self.seeking(person)
         seeking.searches_begun += 1
         seeking.rate_at_start = seeking.seek_rate
         self.world.clock.process(self.seek(person, seeking, seeking.searches_begun))
 
     def seek_at_new_rate(self, person: Member) -> None:
-        """A wait begun at a far lower rate would outlast the change."""
+        """Begin a search anew if its rate has risen so far that its wait would be too long."""
         if self.takes_part(person) and (seeking := self.seeking(person)).searches_begun:
             self.count_partners(person, 0)
             if seeking.seek_rate > _MUCH_FASTER * seeking.rate_at_start:
@@ -80,44 +83,42 @@ class Partnering(PartnershipKind):
                 self.search(person, stream.branch())
 
     def search(self, seeker: Member, stream: Stream) -> None:
+        """Make offers, and begin a partnership, timed to end, with anyone new who accepts."""
         length = stream.exponential()
         pool = self.pool_searched_by(seeker, stream)
         other = pool.find(stream, seeker, self.acceptance, self.offers_per_search)
         if other and not (other.partnerships and self.joins(seeker, other)):
-            self.begin(seeker, other, length)
-
-    def begin(self, seeker: Member, other: Member, length: float) -> None:
-        partnership = self.form(seeker, other)
-        if rate := self.seeking(seeker).leave_rate + self.seeking(other).leave_rate:
-            self.world.clock.call_after(length / rate, self.end, partnership)
+            partnership = Partnership(self, seeker, other)
+            seeker.partnerships.append(partnership)
+            other.partnerships.append(partnership)
+            self.count_pair(partnership, +1)
+            if rate := self.seeking(seeker).leave_rate + self.seeking(other).leave_rate:
+                self.world.clock.call_after(length / rate, self.end, partnership)
 
     def joins(self, one: Member, other: Member) -> bool:
+        """Return whether two people already have a partnership of this kind."""
         for partnership in one.partnerships:
             if partnership.kind is self and partnership.partner_of(one) is other:
                 return True
         return False
 
-    def form(self, seeker: Member, other: Member) -> Partnership:
-        partnership = Partnership(self, seeker, other)
-        seeker.partnerships.append(partnership)
-        other.partnerships.append(partnership)
-        self.count_pair(partnership, +1)
-        return partnership
-
     def end(self, partnership: Partnership) -> None:
-        if not partnership.ended:  # a death may have come first
+        """End a partnership, unless a death already has."""
+        if not partnership.ended:
             partnership.ended = True
             partnership.seeker.partnerships.remove(partnership)
             partnership.other.partnerships.remove(partnership)
             self.count_pair(partnership, -1)
 
     def count_pair(self, partnership: Partnership, change: int) -> None:
+        """Count a partnership in or out for both partners, and announce it."""
         self.count_partners(partnership.seeker, change)
         self.count_partners(partnership.other, change)
         self.world.stocks[self._column] += change
         self.world.announce(PARTNERSHIP_CHANGED, partnership)
 
     def leave_all(self, person: Member) -> None:
+        """End all of someone's partnerships of this kind."""
         for partnership in person.partnerships[:]:
             if partnership.kind is self:
                 self.end(partnership)

@@ -1,7 +1,6 @@
 """Availability pools: the people from whom a seeker draws a candidate."""
 
 from collections.abc import Callable
-from enum import IntEnum
 from statistics import NormalDist
 from typing import Final
 
@@ -15,14 +14,6 @@ _GAP_QUANTILES: Final = 64
 _Slots = list[Member | None]
 
 
-class PoolName(IntEnum):
-    WOMEN = 0
-    MEN = 1
-    CORE_WOMEN = 2
-    CORE_MEN = 3
-    BETWEEN_MEN = 4
-
-
 class _Row:
     def __init__(self, width: int) -> None:
         self.slots: _Slots = [None] * width
@@ -32,7 +23,7 @@ class _Row:
 
 
 class Pool:
-    """Rows of slots, some empty. A draw points at a slot, and again if nobody is in it.
+    """The people who are available, in rows of slots. A draw picks slots until one is filled.
 
     A person's slot follows from their key, and not from who came before. When one person is
     missing from a scenario, only the draws that would have found that person change.
@@ -51,10 +42,12 @@ class Pool:
         all_pools.append(self)
 
     def members(self) -> list[Member]:
+        """Return everyone in the pool."""
         rows = self._rows
         return [person for number in sorted(rows) for person in rows[number].slots if person]
 
     def add(self, person: Member) -> None:
+        """Put someone in the pool, if they are not in it, and widen its rows if they are full."""
         if person.pools & self._bit:
             return
         person.pools |= self._bit
@@ -66,6 +59,7 @@ class Pool:
                 self._put(other)
 
     def discard(self, person: Member) -> None:
+        """Take someone out of the pool, if they are in it."""
         if person.pools & self._bit:
             person.pools ^= self._bit
             self.size -= 1
@@ -74,15 +68,17 @@ class Pool:
             row.slots[_first_with(person, row.slots, person)] = None
 
     def clear(self) -> None:
+        """Let go of everyone, once a run is over."""
         self._rows.clear()
 
     def draw(self, stream: Stream, seeker: Member) -> Member | None:
-        """Anyone but the seeker, all of one age equally likely."""
+        """Return anyone but the seeker, with all of one age equally likely."""
         return self.find(stream, seeker, lambda _: 1.0, offers=1)
 
     def find(
         self, stream: Stream, seeker: Member, acceptance: Callable[[Member], float], offers: int
     ) -> Member | None:
+        """Make up to some offers, and return the first candidate who accepts."""
         if not self.size:
             return None
         rows = self._view_of(seeker)
@@ -116,7 +112,7 @@ class Pool:
 
 
 def _first_with(occupant: Member | None, slots: _Slots, person: Member) -> int:
-    """The first slot that holds an occupant, from a person's own slot onward."""
+    """Return the first slot that holds an occupant, from a person's own slot onward."""
     last = len(slots) - 1
     slot = person.key & last
     while slots[slot] is not occupant:
@@ -124,13 +120,9 @@ def _first_with(occupant: Member | None, slots: _Slots, person: Member) -> int:
     return slot
 
 
-def age_gaps(name: PoolName, men_older_by: float, spread: float) -> list[int] | None:
-    """How much older than a seeker the people in a pool are, as equally likely gaps."""
+def age_gaps(older_by: float, spread: float) -> list[int] | None:
+    """Return how much older than a seeker the people in a pool are, as equally likely gaps."""
     if not spread:
         return None
-    if name is PoolName.BETWEEN_MEN:
-        gaps = NormalDist(0, 2 * spread)  # a small group mixes over more ages
-    else:
-        men = name in (PoolName.MEN, PoolName.CORE_MEN)
-        gaps = NormalDist(men_older_by if men else -men_older_by, spread)
+    gaps = NormalDist(older_by, spread)
     return [round(gaps.inv_cdf((index + 0.5) / _GAP_QUANTILES)) for index in range(_GAP_QUANTILES)]

@@ -29,16 +29,19 @@ class Thresholds:
         """Those that are running, and some that have stopped since the last look."""
 
     def running(self) -> list[Countdown]:
+        """Return the countdowns of the living that are not paused."""
         for countdown in self._listed:
             countdown.listed = countdown.running and countdown.person.alive
         self._listed = [countdown for countdown in self._listed if countdown.listed]
         return self._listed.copy()
 
     def is_running(self, person: Member) -> bool:
+        """Return whether someone's threshold is being used up."""
         countdown = person.countdowns.get(self.event)
         return countdown is not None and countdown.running
 
     def set_hazard(self, person: Member, hazard: float) -> None:
+        """Change someone's hazard from now on, and time their event again."""
         countdown, now = person.countdowns.get(self.event), self._clock.now
         if countdown is None:
             countdown = person.countdowns[self.event] = Countdown(person, self._draw(person, 0))
@@ -47,7 +50,7 @@ class Thresholds:
         left = countdown.left = countdown.left - countdown.hazard * (now - countdown.since)
         countdown.running = countdown.listed = True
         countdown.hazard, countdown.since = hazard, now
-        due = countdown.due = (now + left / hazard if left > 0 else now) if hazard else inf
+        due = (now + left / hazard if left > 0 else now) if hazard else inf
         if due < self._world.year + 1:
             countdown.timer = self._clock.timeout(due - now, countdown)
             countdown.timer.callbacks.append(self._reach)
@@ -55,10 +58,11 @@ class Thresholds:
             countdown.timer = None
 
     def occasion(self, person: Member) -> int:
-        """The purpose for draws about the event that has just come."""
+        """Return the purpose for draws about the event that has just come."""
         return self.event + person.countdowns[self.event].reached
 
     def pause(self, person: Member) -> None:
+        """Stop using up someone's threshold."""
         if countdown := person.countdowns.get(self.event):
             countdown.pause(self._clock.now)
 

@@ -19,7 +19,7 @@ def _present_value(years: Floats, force: float) -> Floats:
 
 
 class Burden:
-    """The parts of DALYs."""
+    """The subscriber that counts the parts of disability-adjusted life years (DALYs)."""
 
     def __init__(self, world: World) -> None:
         self.world, self.mortality = world, mortality_of(world)

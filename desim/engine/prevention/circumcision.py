@@ -30,11 +30,8 @@ class Circumcision:
         self.present, self.further = np.zeros((2, 2 * len(COHORTS)))
         """By sex and cohort: the share circumcised without the programme, and in its group."""
         self.boys = self.present[MALE * len(COHORTS) :]
-        custom, coverage = (
-            world.parameters.circumcision.custom,
-            world.parameters.circumcision.coverage,
-        )
-        self.boys[world.year > COHORTS] = min(custom, coverage.at(world.year))
+        programme = world.parameters.circumcision
+        self.boys[world.year > COHORTS] = min(programme.custom, programme.coverage.at(world.year))
         world.on(STEP_BEGAN, self.operate)
         world.protections.append(self.risk_left)
 

@@ -6,7 +6,7 @@ from desim.countries.demography import FEMALE, MALE, Floats
 from desim.engine.core.clock import Step
 from desim.engine.core.events import STEP_BEGAN
 from desim.engine.core.person import Contact, Trait
-from desim.engine.core.profile import Profile
+from desim.engine.core.profile import ACTIVE_UNTIL, Profile
 from desim.engine.core.world import World
 from desim.engine.prevention.reach import Reach, is_sexually_active
 from desim.parameters.sections.interruption import Service
@@ -43,7 +43,7 @@ class Condoms:
         if self.reach.coverage:
             everyone = world.everyone()
             reached = self.reach.reached(everyone)
-            usual = everyone.weight * (everyone.age < 50)
+            usual = everyone.weight * (everyone.age < ACTIVE_UNTIL)
             for contact, partners in _PARTNERS.items():
                 weights = np.array(
                     [usual * (everyone.sex == s) * everyone.has(t) for s, t in partners]

@@ -8,7 +8,7 @@ import numpy as np
 from desim.calibration.rates import STEP
 from desim.countries.demography import Floats
 from desim.engine.core.person import Trait
-from desim.engine.core.profile import Flags, Integers, Profile
+from desim.engine.core.profile import Flags, Profile
 from desim.engine.core.randomness import purpose
 from desim.engine.core.world import World
 from desim.parameters.parameters import PROGRAMMES
@@ -35,7 +35,7 @@ class Reach:
         self.planned = 0.0
         self.coverage = 0.0
         """What is left of the planned coverage by any cut or pause."""
-        self.ranks: int | Integers = purpose(name)
+        self.ranks = purpose(name)
 
     @property
     def programme(self) -> Programme:

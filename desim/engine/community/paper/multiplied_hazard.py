@@ -12,6 +12,8 @@ _HIV_DEATH = purpose("HIV death")
 
 
 class MultipliedHazard:
+    """The process that gives people with HIV their added hazard of death."""
+
     def __init__(self, world: Community) -> None:
         self.world = world
         self.mortality = ProportionalToAge(world)
@@ -19,7 +21,7 @@ class MultipliedHazard:
         world.on(events.INFECTED, self.live_with_hiv)
 
     def live_with_hiv(self, person: Member) -> Process:
-        """The added part of the hazard races the usual one, so each death has one cause."""
+        """Wait for the added hazard, which races the usual one so that a death has one cause."""
         if self.excess:
             clock, threshold = self.world.clock, exponential(person.key, _HIV_DEATH) / self.excess
             yield clock.until(self.mortality.time_of_death(person, clock.now, threshold))

@@ -10,11 +10,14 @@ _AN_INSTANT = 1e-9  # so that the old year's census counts them
 
 
 class Outbreak:
+    """The process that gives the paper's community its first cases."""
+
     def __init__(self, world: Community) -> None:
         self.world = world
         world.clock.process(self.arrive())
 
     def arrive(self) -> Process:
+        """Wait for the day on which HIV arrives, and infect people at random."""
         world = self.world
         arrives = world.parameters.model.hiv_arrives
         yield world.clock.until(arrives - _AN_INSTANT)

@@ -1,6 +1,6 @@
 """The discovery of a vaccine, and of a second against the resistant strain; their roll-out."""
 
-from math import pow
+from math import inf
 
 from desim.engine.community.member import Member
 from desim.engine.community.population import Community
@@ -16,19 +16,21 @@ _ROUNDING = 1e-9
 
 
 def rank_of(person: Member) -> float:
+    """Return someone's lifelong place, from 0 to 1, in the order of vaccination."""
     return uniform(person.key, _TURN)
 
 
 def risk_left_by(vaccine: Vaccine, person: Member, years_since: float) -> float:
+    """Return the share of someone's risk that is left, some years after vaccination."""
     half_lives = years_since / vaccine.half_life if vaccine.half_life else 0
-    protection = vaccine.efficacy * pow(0.5, half_lives)
+    protection = vaccine.efficacy * 0.5**half_lives
     if vaccine.leaky:
         return 1 - protection
     return 0.0 if uniform(person.key, _TAKE) < protection else 1.0
 
 
 class Vaccination:
-    """The paper's, person by person."""
+    """The paper's vaccination, person by person, with a campaign for each vaccine."""
 
     def __init__(self, world: Community) -> None:
         self.world = world
@@ -42,6 +44,7 @@ class Vaccination:
         world.personal_protections.append(self.risk_left)
 
     def plan_year(self, _: int) -> None:
+        """Start a campaign for any vaccine that is found this year, and renew the budget."""
         world = self.world
         dates = discovery_dates(world.parameters.vaccine, world.key)
         for date in dates[len(self.campaigns) :]:
@@ -53,20 +56,24 @@ class Vaccination:
             campaign.plan_year()
 
     def invite(self, person: Member) -> None:
+        """Invite a newcomer or a new adult to every campaign."""
         for campaign in self.campaigns:
             campaign.invite(person)
 
     def forget(self, person: Member) -> None:
+        """Drop the records of someone who has died."""
         for campaign in self.campaigns:
             campaign.vaccinated.pop(person, None)
 
     def risk_left(self, person: Member, source: Member) -> float:
+        """Return the share of someone's risk from a source that all their vaccines leave."""
         left = 1.0
         for campaign in self.campaigns:
             left *= campaign.risk_left(person, source)
         return left
 
     def pay_for_a_course(self) -> bool:
+        """Buy one course, and return whether there was money for it."""
         price = self.world.parameters.vaccine.price
         if price > self.money_left:
             return False
@@ -75,12 +82,13 @@ class Vaccination:
         return True
 
     def count(self, _: int) -> None:
+        """Enter the living who have had any vaccine in the year's books."""
         vaccinated = {person for campaign in self.campaigns for person in campaign.vaccinated}
         self.world.stocks["vaccinated"] = len(vaccinated)
 
 
 class Campaign:
-    """Each person has a rank, and is vaccinated when coverage rises past it."""
+    """One vaccine's campaign, which vaccinates each person as coverage passes their rank."""
 
     def __init__(self, programme: Vaccination, discovered: float, against_resistant: bool) -> None:
         self.world = world = programme.world
@@ -96,20 +104,22 @@ class Campaign:
             self.invite(person)
 
     def turn_of(self, person: Member) -> float:
-        """When the roll-out comes to someone."""
+        """Return the time at which the roll-out comes to someone."""
         vaccine = self.world.parameters.vaccine
         ceiling = vaccine.adult_ceiling if person.adult else vaccine.child_ceiling
         rank = rank_of(person)
         if rank >= ceiling:
-            return float("inf")
+            return inf
         return self.discovered + max(self.roll_out.years_to_reach(rank / ceiling), 0)
 
     def invite(self, person: Member) -> None:
+        """Schedule someone's turn in the roll-out."""
         if self.rolls_out and person not in self.vaccinated:
             clock = self.world.clock
             clock.call_after(max(self.turn_of(person) - clock.now, 0), self.take_turn, person)
 
     def take_turn(self, person: Member) -> None:
+        """Vaccinate someone whose turn has come, or turn them away until there is money."""
         # Someone invited as a child may since have come under the adults' ceiling.
         if person.alive and person not in self.vaccinated:
             now = self.world.clock.now
@@ -117,12 +127,13 @@ class Campaign:
                 self.turned_away[person] = None
 
     def vaccinate(self, person: Member) -> bool:
+        """Vaccinate someone if there is money, and return whether they now are vaccinated."""
         if self.programme.pay_for_a_course():
             self.vaccinated[person] = self.world.clock.now
         return person in self.vaccinated
 
     def plan_year(self) -> None:
-        """Those who found no money come again."""
+        """Call back those who were turned away, and schedule the year's set coverage."""
         waiting, self.turned_away = self.turned_away, {}
         for person in waiting:
             self.take_turn(person)
@@ -131,6 +142,7 @@ class Campaign:
             clock.call_after(self.discovered - clock.now, self.reach_coverage, share)
 
     def reach_coverage(self, share: float) -> None:
+        """Vaccinate the adults under 50 whose rank is below a share."""
         now = self.world.clock.now
         for person in self.world.people.values():
             is_due = person not in self.vaccinated and person.adult and now - person.born < 50
@@ -138,6 +150,7 @@ class Campaign:
                 self.vaccinate(person)
 
     def risk_left(self, person: Member, source: Member) -> float:
+        """Return the share of someone's risk from a source's strain that this vaccine leaves."""
         assert source.infection
         vaccine, since = self.world.parameters.vaccine, self.vaccinated.get(person)
         matches = source.infection.resistant == self.against_resistant

@@ -8,12 +8,14 @@ _Ticket = tuple[float, int, Member]
 
 
 class WaitingList:
+    """The people who wait for ART, in the order in which they joined."""
+
     def __init__(self) -> None:
         self._heap: list[_Ticket] = []
         self._tickets: dict[Member, _Ticket] = {}
 
     def join(self, person: Member, time: float) -> None:
-        """The earliest is called first."""
+        """Put someone in the queue, as of a time."""
         ticket = time, person.key, person
         self._tickets[person] = ticket
         heappush(self._heap, ticket)
@@ -22,9 +24,11 @@ class WaitingList:
             heapify(self._heap)
 
     def leave(self, person: Member) -> None:
+        """Take someone out of the queue, if they are in it."""
         self._tickets.pop(person, None)
 
     def call_next(self) -> Member | None:
+        """Take out and return whoever has waited longest, if anyone is waiting."""
         while self._heap:
             ticket = heappop(self._heap)
             person = ticket[-1]
