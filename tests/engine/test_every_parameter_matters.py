@@ -9,7 +9,7 @@ from desim.parameters.parameters import PROGRAMMES, catalogue
 from desim.parameters.schema.changing import can_change
 from desim.parameters.schema.values import Schedule
 from tests.engine.samples import outcomes
-from tests.support import replicate, total
+from tests.support import replicate, sample, total
 
 pytestmark = pytest.mark.xdist_group("every parameter")
 
@@ -86,7 +86,7 @@ NEEDS = {
     "interruption.": {"interruption.from": f"{FROM}-04", "interruption.share": 0.5},
     "budget.most_for": _BY_BUDGET | {"budget.yearly": 2e7},
     "budget.most_": _RICH,
-    "budget.cost_of": _RICH,
+    "budget.cost_of": {"prep.budget": {FROM: 2e9}},
     "budget.vaccine": _BY_BUDGET | {"budget.vaccine_share": 0.002},
     "budget.": _BY_BUDGET,
     "care.least_aware": {"art.coverage": {FROM: 0.8}},
@@ -114,7 +114,8 @@ OTHER_VALUES = {
     "interruption.from": 1993,
     "interruption.services": "condoms",
     "fit.highest_factor": 0.1,
-    "fit.to": "prevalence_15_49",
+    "sex_work.most_clients": 10,
+    "mothers.infant_test_age": 1,
     **{f"{name}.group": "young_women" for name in [*PROGRAMMES, "vaccine"]},
     **{f"{name}.budget": 1e9 for name in [*PROGRAMMES, "art"]},
 }
@@ -181,7 +182,10 @@ QUICK = [
     "hiv.transmission_per_act", "casual.seek_rate", "course.death_rates", "care.dropout_rate",
     "mothers.fertility_by_cd4", "art.adherence", "art.price", "condoms.use_casual",
 ]  # fmt: skip
-TRIED_APART = {"sample.whole", "burden.threshold"}
+ONLY_IN_A_COMMUNITY = ["prep.years_in_use", "vaccine.leaky"]
+"""They decide who is protected and not how many, so the counts of a sample have no use for them."""
+TRIED_APART = {"testing.adds_places", "fit.group_falls", "sample.whole"}
+NOT_THE_ENGINES = {"burden.threshold", "fit.to", "fit.correction"}
 
 
 def needs(key):
@@ -229,12 +233,15 @@ def other_value(model, key):
 
 
 def keys_of(model):
-    return [k for k, e in catalogue().items() if model in e.about.defaults and k not in TRIED_APART]
+    offered = [key for key, entry in catalogue().items() if model in entry.about.defaults]
+    return [key for key in offered if key not in TRIED_APART | NOT_THE_ENGINES]
 
 
 def takes_a_table(key):
     value = usual_run().scenarios[0].value(key)
-    return isinstance(value, Schedule) or can_change(catalogue()[key].about, value)
+    return isinstance(value, Schedule) or (
+        value != () and can_change(catalogue()[key].about, value)
+    )
 
 
 @cache
@@ -258,6 +265,13 @@ def in_a_sample(*changes, are_calibrated=False):
     return planned.begin(planned.scenarios[1], past()[1]).run()
 
 
+def ever(outcome, column):
+    """Infections are counted from the first, since one before 1990 cannot happen again later."""
+    if column == "new_infections":
+        return sum(each.weight for each in outcome.infections)
+    return total(outcome, column)
+
+
 @cache
 def without_a_change(start):
     return in_a_sample(NEEDS[start]) if start else past()[0]
@@ -269,7 +283,7 @@ def without_a_change(start):
         pytest.param(key, as_a_table, marks=[] if key in QUICK else pytest.mark.slow)
         for key in keys_of("realistic")
         for as_a_table in (False, True)
-        if not as_a_table or takes_a_table(key)
+        if key not in ONLY_IN_A_COMMUNITY and (not as_a_table or takes_a_table(key))
     ],
 )
 def test_it_moves_the_sample_in_the_right_direction(key, as_a_table):
@@ -282,8 +296,26 @@ def test_it_moves_the_sample_in_the_right_direction(key, as_a_table):
         assert changed.years[: FROM - 1990] == usual.years[: FROM - 1990]
     for table, sign in ((RAISES, 1), (LOWERS, -1)):
         for column in (column for column, keys in table.items() if key in keys):
-            rise = total(changed, column) - total(usual, column)
-            assert rise * sign * (1 if is_higher else -1) > 0, (column, rise, total(usual, column))
+            rise = ever(changed, column) - ever(usual, column)
+            assert rise * sign * (1 if is_higher else -1) > 0, (column, rise, ever(usual, column))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("key", ONLY_IN_A_COMMUNITY)
+def test_it_moves_some_output_of_a_whole_community(key):
+    change, run = {key: other_value("realistic", key)[0]}, RUNS["realistic"] | {"people": 600}
+    usual, changed = replicate(BUSY["realistic"], change, model="realistic", **run).simulate()
+    assert changed != usual
+
+
+@pytest.mark.slow
+def test_sex_workers_share_in_a_fall_in_incidence_as_far_as_is_asked():
+    def share_of_recent(power):
+        outcome = sample({"fit.group_falls": [power] * 3}, country="Zambia", people=2000).run()
+        yearly = [each.new_infections for each in outcome.groups if each.group == "sex_workers"]
+        return sum(yearly[-10:]) / sum(yearly)
+
+    assert share_of_recent(1) < share_of_recent(0)
 
 
 def test_every_direction_is_of_a_parameter():

@@ -7,11 +7,11 @@ import pytest
 from desim.engine.core import events
 from desim.parameters.sections.interruption import Service
 from tests.engine.samples import SAMPLE, assert_books_balance, health, outcomes
-from tests.support import replicate, total
+from tests.support import replicate
 
 pytestmark = pytest.mark.xdist_group("scenarios")
 FROM = 2026
-RUN = {"country": "Zambia", "people": 4000, "until": 2033}
+RUN = {"country": "Zambia", "people": 4000, "until": 2031}
 BASELINE = {"needles.coverage": {2015: 0.5}}
 
 
@@ -50,6 +50,7 @@ LOSSES_OF_ART = {
 OTHER_LOSSES = {
     f"pause of {s}": pause(s) for s in ("testing", "mothers", "condoms", "prep", "needles")
 }
+ONLY_AT_BIRTH = {"mothers.breastfeeding_rate": {FROM: 0}, "mothers.when_newly_infected": {FROM: 0}}
 SCENARIOS = {
     **IDLE,
     **FAINT,
@@ -58,7 +59,8 @@ SCENARIOS = {
     "some PrEP": {"prep.coverage": {FROM: 0.001}},
     "twice the PrEP": {"prep.coverage": {FROM: 0.002}},
     "mothers pass nothing on": own(transmission=0),
-    "pregnant women pass less on": own(group="pregnant_women", transmission=0.5),
+    "only at birth": ONLY_AT_BIRTH,
+    "half at birth": ONLY_AT_BIRTH | own(group="pregnant_women", transmission=0.5),
     "children catch nothing": own(group={"ages": [0, 14]}, acquisition=0),
     "half the mortality": own(hiv_mortality=0.5),
     "churn": {
@@ -113,8 +115,10 @@ def test_a_small_effect_is_in_proportion_to_its_cause():
 
 
 def test_prevention_changes_weights_and_nobodys_life():
-    lives = [[each._replace(weight=0, source_id=0, source_group=0, strain=0)
-              for each in runs()[name].infections] for name in ("baseline", "some PrEP")]  # fmt: skip
+    lives = [
+        [(each.time, each.person_age, each.route) for each in runs()[name].infections]
+        for name in ("baseline", "some PrEP")
+    ]
     assert lives[0] == lives[1]
 
 
@@ -126,7 +130,10 @@ def test_a_loss_of_art_adds_deaths_and_infections(name):
 
 @pytest.mark.parametrize("name", OTHER_LOSSES)
 def test_a_pause_in_any_other_service_adds_infections(name):
-    assert added(name, "new_infections") > 0
+    first = [runs()[each].years[FROM - 1990]["new_infections"] for each in ("baseline", name)]
+    assert first[0] < first[1]
+    # Zambia's needles prevent a few infections a year, whose own onward ones are below the noise.
+    assert added(name, "new_infections") > 0 or name == "pause of needles"
 
 
 def test_a_deeper_cut_does_more_harm():
@@ -146,8 +153,8 @@ def test_users_own_programmes_can_stop_transmission_from_mothers(name, route):
 
 
 def test_a_programme_for_pregnant_women_acts_on_transmission_at_birth():
-    ratio = by_route("pregnant women pass less on", "birth") / by_route("baseline", "birth")
-    assert ratio == pytest.approx(0.5, abs=0.1)
+    half, whole = (runs()[name].years[FROM - 1990] for name in ("half at birth", "only at birth"))
+    assert half["child_infections"] / whole["child_infections"] == pytest.approx(0.5, abs=0.02)
 
 
 def test_a_programme_that_halves_mortality_nearly_halves_deaths():
@@ -160,8 +167,8 @@ def test_enormous_rates_of_dropout_and_return_give_at_most_one_start_in_a_step()
 
 
 def test_a_budget_for_art_is_not_overspent():
-    for year in runs()["small budget"].years[-7:]:
-        assert year["cost"] - year["needles_cost"] == pytest.approx(1e8, rel=0.03)
+    for year in runs()["small budget"].years[FROM - 1990 :]:
+        assert 0.97e8 < year["cost"] - year["needles_cost"] < 1.005e8  # to the nearest individual
 
 
 def test_a_lasting_aid_cut_limits_the_patients_and_bars_nobody_for_life():
@@ -169,11 +176,17 @@ def test_a_lasting_aid_cut_limits_the_patients_and_bars_nobody_for_life():
     baseline = planned.begin(planned.scenarios[0])
     usual = baseline.run()
     world = planned.begin(planned.scenarios[1], baseline.trace)
-    stopped, restarted = set(), set()
-    world.on(events.ART_STOPPED, lambda p: stopped.add(p) if world.clock.now == FROM else None)
-    world.on(events.ART_STARTED, lambda p: restarted.add(p) if p in stopped else None)
+    withdrawn, returns = set(), []
+    world.on(events.ART_STOPPED, lambda p: withdrawn.add(p) if world.clock.now == FROM else None)
+
+    def count_return(person):
+        if world.clock.now > FROM and person.infection.art_spells > 1:
+            returns.append(person in withdrawn)
+
+    world.on(events.ART_STARTED, count_return)
     cut = world.run()
     left = 1 - planned.scenarios[1].aid.share_without(Service.ART, FROM)
-    for before, after in zip(usual.years[-8:], cut.years[-8:], strict=True):
+    for before, after in zip(usual.years[-6:], cut.years[-6:], strict=True):
         assert after["on_art"] == pytest.approx(left * before["on_art"], rel=0.03)
-    assert total(cut, "art_withdrawn") > 0 and len(restarted) > len(stopped) / 3 > 50
+    # They are most of those who wait to come back, so they get most of the places that come free.
+    assert len(withdrawn) > 100 and sum(returns) > len(returns) / 2 > 10

@@ -6,10 +6,12 @@ import numpy as np
 import pytest
 
 from desim.countries.demography import FEMALE, FIRST_YEAR, Demography
+from desim.engine.community.mother_to_child import MotherToChild
 from desim.engine.core.events import CAME_OF_AGE
 from desim.engine.core.person import Route
 from desim.engine.lives.life import Life
 from desim.engine.lives.pregnancy import ByAge, Pregnancy
+from desim.engine.prevention.own_programmes import OwnProgrammes
 from tests.support import (
     add,
     assert_count,
@@ -24,16 +26,9 @@ from tests.support import (
 pytestmark = pytest.mark.xdist_group("grown")
 
 
-def nation(settings=None, processes=None, country="Botswana", people=0, until=2000, number=1):
-    return world(
-        settings,
-        processes,
-        model="realistic",
-        country=country,
-        people=people,
-        until=until,
-        number=number,
-    )
+def nation(settings=None, processes=None, **options):
+    usual = {"model": "realistic", "country": "Botswana", "people": 1, "until": 2000}
+    return world(settings, processes, **usual | options)
 
 
 def test_people_die_at_the_uns_rates_for_their_age_and_year():
@@ -74,6 +69,31 @@ def test_with_migration_the_population_follows_the_un(country):
     un = Demography.load(nation(country=country).country.place.iso3).population(2020.5)
     populations = [each.years[-1]["population"] * each.scale for each in outcomes]
     assert np.mean(populations) == pytest.approx(un, rel=0.05)
+
+
+@pytest.mark.parametrize(
+    ("group", "effect", "left"),
+    [
+        ("pregnant_women", "transmission", 0.5),
+        ("everyone", "transmission", 0.5),
+        ({"ages": [0, 1]}, "acquisition", 0.5),
+        ("sex_workers", "transmission", 1),
+    ],
+)
+def test_users_own_programmes_act_on_transmission_at_birth(group, effect, left):
+    settings = {
+        "programmes.mine": {"coverage": 1, "group": group, "effects": {effect: 0.5}},
+        "mothers.at_birth": 0.8,
+        "mothers.at_birth_by_cd4": [1] * 7,
+    }
+    community = nation(settings, [OwnProgrammes, MotherToChild], until=1975, fit_until=1990)
+    community.run(1976)
+    mothers = add(community, 1000, age=25)
+    for mother in mothers:
+        community.infect(mother, None, Route.OUTSIDE)
+        community.give_birth(mother, 0)
+    expected = 0.8 * left * community.calibration.mother_to_child(1975)
+    assert_share(sum(bool(each.dependants[0].infection) for each in mothers), 1000, expected)
 
 
 @pytest.fixture(scope="module")
