@@ -20,8 +20,8 @@ class ArtBudget:
         """The coverage that `art.budget` has added so far."""
         self.reached = 0.0
         """The coverage that the last step's money aimed for."""
-        self.cost_of_diagnoses = 0.0
-        """Last year's."""
+        self.cost_of_diagnoses, self.diagnosed_so_far, self.afforded = 0.0, 0.0, 1.0
+        """The last step's cost a year, this year's people, and the last step's share of tests."""
         world.on(YEAR_ENDED, self.close_year)
 
     def price_each(self) -> float:
@@ -32,19 +32,26 @@ class ArtBudget:
         extra = second_line * world.parameters.resistance.second_line_price
         return world.parameters.art.price_in(world.year) + extra
 
-    def share_of_tests_afforded(self, negative_tests: float) -> float:
-        """Return the share of a year's routine tests that their part of the budget pays for."""
-        world = self.world
-        cost = negative_tests * world.parameters.care.test_price + self.cost_of_diagnoses
-        return min(
-            world.parameters.budget.most_for_tests * world.budget_for("art") / (cost or inf), 1
-        )
+    def afford_tests(self, negative_tests: float) -> float:
+        """Set and return the share of a step's routine tests that their money pays for."""
+        world, care = self.world, self.world.parameters.care
+        self._count_diagnoses()
+        wanted = negative_tests * care.test_price + self.cost_of_diagnoses / max(self.afforded, 0.1)
+        money = world.parameters.budget.most_for_tests * world.budget_for("art")
+        self.afforded = money / wanted if money < wanted else 1.0
+        return self.afforded
+
+    def _count_diagnoses(self) -> None:
+        if self.world.clock.now > self.world.year:
+            new = self.world.flows["new_diagnoses"] - self.diagnosed_so_far
+            self.cost_of_diagnoses = new * self.world.parameters.care.diagnosis_price / STEP
+        self.diagnosed_so_far = self.world.flows["new_diagnoses"]
 
     def coverage(self, now: float, with_hiv: float, negative_tests: float) -> float:
         """Return the coverage to reach in a step: as far as the money goes, or ART can grow."""
         world, budget = self.world, self.world.parameters.budget
-        tests = negative_tests * world.parameters.care.test_price + self.cost_of_diagnoses
-        money = max(world.budget_for("art") - tests, 0)
+        tests = self.afforded * negative_tests * world.parameters.care.test_price
+        money = max(world.budget_for("art") - tests - self.cost_of_diagnoses, 0)
         # Growth is from the last aim where that was nearly met, lest rounding add up to a lag.
         start = self.reached if abs(self.reached - now) < budget.most_art_growth / 2 else now
         limits = {
@@ -76,7 +83,7 @@ class ArtBudget:
     def close_year(self, _: int) -> None:
         """Enter what a budget left unspent, under its reason."""
         world, flows = self.world, self.world.flows
-        self.cost_of_diagnoses = flows["new_diagnoses"] * world.parameters.care.diagnosis_price
+        self._count_diagnoses()
         if self.held_back_by:
             spent = flows["art_cost"] + flows["second_line_cost"] + flows["routine_tests_cost"]
             flows[self.held_back_by] += max(world.budget_for("art") - spent, 0)

@@ -80,13 +80,13 @@ class GoalSetter:
             differs = asked._replace(diagnosed=0) != baseline.asked._replace(diagnosed=0)
             if differs or lost < baseline.aid_lost or self._has_fixed_places(step, asked):
                 self.has_left = world.trace.followed
+        afforded = self.budget.afford_tests(self._negative_tests(step, diagnosed) + self.more_tests)
         is_own = baseline and self.has_left is world.trace.followed
         if is_own or art.is_by_budget(step.year) or step.mean(art.budget):
             goals = self._with_own_art(step, goals, bool(is_own or not baseline))
         tests = self._negative_tests(step, goals.diagnosed)
         self.more_tests = tests - self._negative_tests(step, diagnosed)
-        if art.is_by_budget(step.year):
-            goals = goals._replace(tests_afforded=self.budget.share_of_tests_afforded(tests))
+        goals = goals._replace(tests_afforded=afforded) if art.is_by_budget(step.year) else goals
         world.buy("routine_tests", tests * goals.tests_afforded * STEP, care.test_price)
         return world.trace.keep(GOALS, step, goals)
 
@@ -119,7 +119,6 @@ class GoalSetter:
         if art.is_by_budget(step.year):
             now = float(roster.weight @ (roster.stage >= Stage.FIRST_YEAR)) / everyone
             tests = self._negative_tests(step, diagnosed) + self.more_tests
-            tests *= self.budget.share_of_tests_afforded(tests)
             national = self.budget.coverage(now, everyone, tests)
         else:
             national += self.budget.further_coverage(national, everyone, self.more_tests)

@@ -31,6 +31,7 @@ class Aid(Section):
     protect: Annotated[tuple[Service, ...], checked(_protected)] = parameter(
         f"Services that are cut last: any of {', '.join(Service)}",
         "list",
+        constant=True,
         realistic=assumed([]),
         otherwise=[],
     )
