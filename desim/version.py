@@ -1,3 +1,3 @@
 """Which desim this is."""
 
-VERSION = "1.1.0"
+VERSION = "1.2.0"

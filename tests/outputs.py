@@ -51,13 +51,15 @@ NOT_FIXED |= {
     "forecast",
     "followed",
     "spent",
+    "multipliers",
 }
 
 
 def keys(content, above):
     if isinstance(content, list):
         return {key for each in content for key in keys(each, f"{above}[]")}
-    if not isinstance(content, dict) or above.rpartition(".")[2] in NOT_FIXED:
+    is_by_year = "calibration" in above and above.endswith(".series")
+    if not isinstance(content, dict) or is_by_year or above.rpartition(".")[2] in NOT_FIXED:
         return set()
     found = set()
     for key, each in content.items():

@@ -72,10 +72,13 @@ def test_its_added_data_open_and_can_be_added_to(release, tmp_path, monkeypatch)
     shutil.copy(release / "data.json", tmp_path)
     monkeypatch.setenv("DESIM_DATA_DIR", str(tmp_path))
     (tmp_path / "more.csv").write_text("country,year,plhiv\nFiji,2020,1000\n")
+    stored = json.loads((release / "data.json").read_text())["datasets"]
     desim.add_data(tmp_path / "more.csv")
     kenya = desim.list_countries().set_index("country").loc["Kenya"]
     assert (kenya.prevalence_15_49, kenya.art_coverage) == (0.04, 0.8)
-    assert list(desim.list_data().name.unique()) == ["made-up.csv", "more.csv"]
+    assert list(desim.list_data().name.unique()) == [*(each["name"] for each in stored), "more.csv"]
+    rewritten = json.loads((tmp_path / "data.json").read_text())["datasets"]
+    assert all(old.items() <= new.items() for old, new in zip(stored, rewritten, strict=False))
 
 
 def test_no_json_key_or_column_is_lost():

@@ -138,13 +138,14 @@ def allocation_finding(summary: Row) -> str:
     )
     for row in others:
         gap = row["behind_best"]["mean"]
+        does = "It does" if row["averted"] else "In the search it did"
         if row["averted"] and row["told_from_best"] and gap < 0:
             said += f" {row['name']} ({words.split(row['shares'])}) did clearly better on them."
         elif row["shares"].get("art") == 1 and row["told_from_best"]:
-            said += f" It does {words.count(gap)} {what} better than spending it all on ART."
+            said += f" {does} {words.count(gap)} {what} better than spending it all on ART."
         elif row["label"] and row["told_from_best"]:
             rule = _RULES[row["label"].split(", ")[0]]
-            said += f" It does {words.count(gap)} {what} better than {rule}."
+            said += f" {does} {words.count(gap)} {what} better than {rule}."
     if close := sorted(row["number"] for row in others if not row["told_from_best"]):
         which = f"split{'s' * (len(close) > 1)} {words.listed(list(map(str, close)))}"
         if len(close) > _MOST_NAMED:

@@ -165,7 +165,11 @@ def countries(summary: Summary) -> Grid:
     rows = [
         [
             Cell(row["country"]),
-            Cell(words.split({name: d / row["dollars"] for name, d in row["programmes"].items()})),
+            Cell(
+                words.split(
+                    {name: d / row["dollars"] for name, d in row["programmes"].items() if d}
+                )
+            ),
             Cell(words.dollars(row["dollars"])),
             with_interval(row["dalys_averted"]["mean"], row["dalys_averted"]),
             Cell(words.count(row["next_million_averts"])),

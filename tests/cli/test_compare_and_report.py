@@ -13,7 +13,7 @@ import desim
 from tests.support import files_in
 
 SMALL = shlex.split("--country Eswatini --people 30 --replicates 2 --until 2028 --jobs 1")
-EARLY = [*SMALL, "--until", 1996]
+EARLY = [*SMALL, "--until", 1995, "--fit-until", 1990]
 HOSTILE = ["<script>alert(1)</script>", "[bold]x[/nope]", "=1+1", "$\\frac$ {{ 7 * 7 }}"]
 
 
@@ -72,7 +72,7 @@ def test_hostile_names_stay_text_in_the_terminal_the_tables_and_the_page(cli):
         "run --set 'art.coverage={2030=\"50%\"}' --scenario mine.toml --fit-until 2015 --seed 7 "
         "--replicates 1",
         "run --model paper --set hiv.initial_share=0",
-        "compare mine.toml --uncertainty --data mine.csv --replicates 1 --until 2021",
+        "compare mine.toml --uncertainty --data mine.csv --replicates 1 --until 2020",
         pytest.param("validate", marks=pytest.mark.slow),
         pytest.param("compare-art --coverage 50% --adherence 0.8", marks=pytest.mark.slow),
         pytest.param("sweep mine.toml --vary art.coverage=0.2,30%", marks=pytest.mark.slow),

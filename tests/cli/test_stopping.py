@@ -16,7 +16,7 @@ pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="sends POSIX sig
 DESIM = [sys.executable, "-m", "desim"]
 PAPER = ["--model", "paper", "--country", "Botswana", "--jobs", "2"]
 LONG = ["run", *PAPER, "--people", "20000"]
-SHORT = ["compare", "vaccine-2015", *PAPER, "--people", "500", "--until", "2022"]
+SHORT = ["compare", "vaccine-2015", *PAPER, "--people", "300", "--until", "2018"]
 SHORT += ["--replicates", "2", "--format", "csv"]
 
 

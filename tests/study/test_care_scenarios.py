@@ -76,9 +76,7 @@ QUICK = ["cut", "pause", "care.dropout_rate", "art.adherence"]
 @cache
 def directions(quick):
     if quick:
-        return compare(
-            {n: (SETTINGS | WORSE)[n] for n in QUICK}, people=700, until=2028, jobs=2
-        ).years
+        return compare({n: (SETTINGS | WORSE)[n] for n in QUICK}, people=700, until=2028).years
     return compare(SETTINGS | WORSE, people=1000, jobs=2).years
 
 
@@ -146,7 +144,7 @@ def targets():
     return desim.compare(
         ["95-95-95", cut],
         "Mozambique",
-        **SIZE | {"until": 2031, "jobs": 2, "replicates": 2, "people": 800},
+        **SIZE | {"until": 2031, "replicates": 2, "people": 800},
     )
 
 

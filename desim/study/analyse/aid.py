@@ -47,7 +47,7 @@ def _countries(record: Mapping[str, Any]) -> list[dict[str, Any]]:
             "country": about["country"],
             "iso3": about["iso3"],
             "dollars": round(sum(found["spent"][BEST].values()), 2),
-            "programmes": found["spent"][BEST],
+            "programmes": dict.fromkeys(record["aid"]["programmes"], 0.0) | found["spent"][BEST],
             "dalys_averted": estimate(pd.Series(found["averted"][BEST])),
             "next_million_averts": found["next_million_averts"],
             **found["offered"],

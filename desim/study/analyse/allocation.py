@@ -74,15 +74,15 @@ def splits_table(record: Mapping[str, Any], tables: Tables) -> pd.DataFrame:
 def summarise_allocation(record: Mapping[str, Any], tables: Tables) -> dict[str, Any]:
     summary = summarise_comparison(record, tables)
     baseline, best, *_ = summary["scenarios"]
-    if (withdrawn := best["art_withdrawn"]["mean"] - baseline["art_withdrawn"]["mean"]) > 0:
+    allocation: dict[str, Any] = {"replaces_art": "art" in record["allocation"]["programmes"]}
+    allocation |= record["allocation"]
+    withdrawn = best["art_withdrawn"]["mean"] - baseline["art_withdrawn"]["mean"]
+    if allocation["replaces_art"] and withdrawn > 0:
         summary["warnings"].append(
             f"The best split stops ART for some patients: about "
             f"{float(f'{withdrawn:.2g}'):,.0f} people lose it by {record['until']}. "
             "The search gives that no weight beyond its effect on health."
         )
-    allocation = {"replaces_art": "art" in record["allocation"]["programmes"]} | record[
-        "allocation"
-    ]
     first_year = tables.years[
         (tables.years.scenario == BASELINE) & (tables.years.year == allocation["from"])
     ]

@@ -8,7 +8,7 @@ import pandas as pd
 from desim.study.analyse.tables import Tables
 from desim.study.plan.baseline import BASELINE
 
-FAR_FROM_1, DRIFTING = 4, 2
+FAR_FROM_1, DRIFTING = 8, 2
 """The factor of transmission is far from 1, or drifting, when it is out by these ratios."""
 MANY_IMPORTED = 0.25
 """The share of infections that may come from outside the model without a warning."""
@@ -74,8 +74,8 @@ def fit_warnings(fit: Mapping[str, Any]) -> Iterator[str]:
         )
     elif held is not None and not 1 / FAR_FROM_1 < held < FAR_FROM_1:
         yield (
-            f"To follow the calibration, transmission ends up multiplied by {held:.2g}, which is "
-            f"far from 1. {advice}"
+            "To follow the calibration, the risk of adults outside the key populations is "
+            f"multiplied by {held:.2g}, which is far from 1. {advice}"
         )
     elif held and recent and not 1 / DRIFTING < held / recent < DRIFTING:
         yield (

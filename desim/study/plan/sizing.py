@@ -24,7 +24,9 @@ _USUAL_START = 1975
 _FEWEST_SAMPLED_A_YEAR, _YEARLY_SURVIVAL = 2, 0.965
 _SPEED = {True: 50_000, False: 20_000}
 """The person-years that are simulated in a second, by whether the community is whole."""
-_SECONDS_FOR_A_YEARS_COUNTS = 0.012
+SECONDS_FOR_A_YEARS_COUNTS = 0.012
+"""A sample's fixed cost, for the people who are not individuals."""
+_SECONDS_TO_CALIBRATE = 1.0
 _WORTH_MENTIONING = 80
 
 
@@ -78,16 +80,26 @@ def individuals(baseline: Baseline, people: int, start_year: int, until: int) ->
     return [people * (1 + yearly) ** (year - start_year) for year in years]
 
 
-def seconds(baseline: Baseline, scenarios: Sequence[Parameters], people: int, until: int) -> float:
-    """Return roughly how long one replicate takes, with all its scenarios."""
+def seconds(
+    baseline: Baseline,
+    scenarios: Sequence[Parameters],
+    people: int,
+    until: int,
+    is_drawn: bool = False,
+) -> float:
+    """Return roughly how long one replicate takes, with all its scenarios.
+
+    A replicate whose parameters are drawn also has its own calibration.
+    """
     first, *others = scenarios
     whole = is_whole(baseline)
     each_year = [
-        alive / _SPEED[whole] + (0 if whole else _SECONDS_FOR_A_YEARS_COUNTS)
+        alive / _SPEED[whole] + (0 if whole else SECONDS_FOR_A_YEARS_COUNTS)
         for alive in individuals(baseline, people, first.start_year, until)
     ]
     shared = [max(first_difference(first, each) - first.start_year, 0) for each in others]
-    return sum(sum(each_year[years * CAN_SHARE :]) for years in [0, *shared])
+    calibrating = _SECONDS_TO_CALIBRATE if is_drawn and baseline.curve else 0
+    return calibrating + sum(sum(each_year[years * CAN_SHARE :]) for years in [0, *shared])
 
 
 def time_notice(seconds_on_each_core: float) -> str:

@@ -78,7 +78,7 @@ class Runner:
         for warning in plans[-1].warnings if warnings is None else warnings:
             self.notice(warning)
         on_each_core = sum(
-            sizing.seconds(plan.baseline, plan.parameters, plan.people, plan.until)
+            sizing.seconds(plan.baseline, plan.parameters, plan.people, plan.until, plan.uncertain)
             * -(-plan.replicates // self.jobs)
             for plan in plans
         )

@@ -17,6 +17,7 @@ from loky import ProcessPoolExecutor
 from desim.engine.core.outcome import Outcome
 from desim.engine.replicate import Replicate
 from desim.errors import DesimError
+from desim.study.plan.sizing import SECONDS_FOR_A_YEARS_COUNTS
 from desim.study.run import worker
 from desim.study.run.shared_past import CopyDiedError
 
@@ -24,7 +25,7 @@ MOST_JOBS = 1024
 TRIES = 3
 Finished = tuple[Replicate, list[Outcome]]
 OnProgress = Callable[[Replicate, float], None]
-_SECONDS_TO_START = 2
+_SECONDS_TO_START, _PERSON_YEARS_A_SECOND = 1.5, 30_000
 _STARTING = threading.Lock()
 # A user's random.py must not stand in for Python's; and the helper that tidies up after a killed
 # run need not say so.
@@ -45,9 +46,11 @@ def run_locally(
 
 
 def _seconds_of_repeating(replicate: Replicate) -> float:
-    """Roughly what simulating the past anew for each scenario would add."""
-    each = replicate.people / 1000 + 0.5 * (not replicate.scenarios[0].sample.whole)
-    return each * (len(replicate.scenarios) - 1)
+    """Return roughly the most that simulating the past anew for each scenario would add."""
+    baseline, *others = replicate.scenarios
+    counts = 0 if baseline.sample.whole else SECONDS_FOR_A_YEARS_COUNTS
+    each_year = replicate.people / _PERSON_YEARS_A_SECOND + counts
+    return each_year * (replicate.last_year + 1 - baseline.start_year) * len(others)
 
 
 def simulate_in_a_worker(replicate: Replicate) -> list[Outcome]:

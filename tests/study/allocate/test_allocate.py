@@ -6,7 +6,7 @@ import pytest
 import desim
 
 pytestmark = pytest.mark.xdist_group("allocate")
-SMALL = {"people": 200, "replicates": 4, "from_year": 1995, "until": 2000, "jobs": 2}
+SMALL = {"people": 200, "replicates": 4, "from_year": 1995, "until": 2000, "jobs": 1}
 PREP = "long_acting_prep"
 
 
@@ -72,7 +72,7 @@ def test_further_money_goes_to_ones_own_programmes_within_floors_and_says_what_i
 
 
 def test_it_warns_when_the_best_split_takes_art_away():
-    options = SMALL | {"from_year": 1996, "until": 1997, "people": 40, "replicates": 2}
+    options = SMALL | {"from_year": 1996, "until": 1997, "people": 40, "replicates": 1}
     result = desim.allocate(
         "Botswana",
         budget="1k",

@@ -99,7 +99,7 @@ def test_a_key_without_effect_is_accepted_with_a_notice(key, value, acts_when_wh
     ("figures", "words"),
     [
         ({}, ""),
-        ({"held_factor": 5, "recent_factor": 5}, "far from 1"),
+        ({"held_factor": 9, "recent_factor": 9}, "far from 1"),
         ({"held_factor": 3}, "drifts from 1.2"),
         ({"imported_share": 0.4}, "40% of the calibrated"),
     ],

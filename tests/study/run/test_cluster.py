@@ -26,6 +26,12 @@ def compare(**options):
     return desim.compare("vaccine-2015", "Botswana", **SMALL | options)
 
 
+def of_a_sample(**options):
+    prep = desim.Scenario("PrEP", {"prep.coverage": {1991: 0.5}})
+    small = {"people": 100, "until": 1992, "fit_until": 1990, "replicates": 1}
+    return desim.compare(prep, "Eswatini", **small | options).to_csv()
+
+
 @pytest.fixture
 def cluster(tmp_path):
     """Its address, its scheduler and its two workers."""
@@ -56,7 +62,7 @@ def test_a_cluster_gives_the_same_bytes_even_when_a_worker_is_killed(cluster, tm
     assert doomed.poll() is not None and survivor.poll() is None
     assert files_in(tmp_path / "there") == files_in(tmp_path / "here")
     with Client(address, set_as_default=False) as client:
-        assert compare(executor=client, replicates=1).to_csv() == compare(replicates=1).to_csv()
+        assert of_a_sample(executor=client) == of_a_sample(jobs=1)
 
 
 def test_a_lost_scheduler_gives_an_error_and_keeps_what_was_done(cluster, tmp_path, monkeypatch):

@@ -8,6 +8,8 @@ import pytest
 
 import desim
 from desim.engine.replicate import Replicate
+from desim.study.plan.baseline import Baseline
+from desim.study.plan.sizing import usual_people
 from desim.study.run import machine
 from tests.support import files_in
 
@@ -99,7 +101,21 @@ def test_a_run_that_is_being_overwritten_stays_whole_until_the_new_one_is(whole,
 def test_a_run_that_cannot_fit_in_memory_is_refused_beforehand(cli, monkeypatch):
     monkeypatch.setattr(machine, "free_memory", lambda: 2e9)
     monkeypatch.setattr("desim.study.run.execute.run_locally", lambda *_: pytest.fail("it ran"))
-    assert cli("run", "--people", 50_000_000, "--out", "big").refused("GB", "fewer --people")
-    assert cli("run", "--people", 2_000_000, "--jobs", 8).refused("fewer --jobs")
+    usual = usual_people(Baseline.resolve("Guyana", {}))
+    alone = ["--replicates", 1, "--out", "big"]
+    assert cli("run", "--people", 200 * usual, *alone).refused("GB", "fewer --people")
+    assert cli("run", "--people", 50 * usual, "--jobs", 8).refused("fewer --jobs")
     assert cli("run", "--replicates", 10_000).refused("fewer --replicates")
     assert not list(Path().iterdir())
+
+
+def test_a_sample_gives_the_same_bytes_when_resumed_and_on_workers(tmp_path):
+    def sample(folder, **options):
+        pause = desim.Scenario("pause", {"interruption": {"from": "1991-04", "months": 6}})
+        small = {"people": 100, "until": 1992, "fit_until": 1990, "replicates": 3, "jobs": 1}
+        settings = {"art.coverage": {1988: 0.4}}
+        desim.compare(pause, "Eswatini", settings=settings, out=folder, **small | options)
+        return files_in(folder)
+
+    sample(tmp_path / "resumed", replicates=1)
+    assert sample(tmp_path / "resumed", jobs=2) == sample(tmp_path / "at once")
