@@ -1,4 +1,4 @@
-"""Remake the checks of the search for a split: `python -m tests.validation.splits`."""
+"""Check the search for a split: `python -m tests.validation.splits`."""
 
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -8,7 +8,7 @@ import pandas as pd
 
 import desim
 from tests.validation.examples import example_commands
-from tests.validation.pages import fill, markdown
+from tests.validation.pages import markdown
 
 PAGE = "allocation.md"
 PAIR = {"condoms": "key_populations", "long_acting_prep": "young_women"}
@@ -72,4 +72,4 @@ def against_a_full_search(budget=3e6):
 
 if __name__ == "__main__":
     rows = [against_a_full_search(), *five_seeds()]
-    fill(PAGE, "splits", markdown(["check", "measured"], rows))
+    print(markdown(["check", "measured"], rows))

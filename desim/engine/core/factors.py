@@ -1,8 +1,8 @@
 """The factors of transmission: the calibration's infections, divided by the run's own exposure.
 
 Adults are in strata by group and age band. A stratum's factor is estimated from its last few years
-of exposure, and one common level then makes each step's total exact. What exposure cannot give, as
-before anyone has HIV, is imported. Scenarios replay their baseline's factors and imports.
+of exposure, and a level for each sex then makes the step's totals exact. What exposure cannot give,
+as before anyone has HIV, is imported. Scenarios replay their baseline's factors and imports.
 """
 
 from math import exp
@@ -24,6 +24,9 @@ ADULT_BAND = (BAND_OF_AGE - 3).clip(0)
 IN_ADULT_BAND = np.eye(4)[ADULT_BAND] * (BAND_OF_AGE >= 3)[:, None]
 """By age, and then by band: 15-24, 25-34, 35-49, and 50 and over."""
 SHAPE = 5, 4
+_IS_OF_WOMEN = np.isin(range(SHAPE[0]), [SEX_WORKERS, WOMEN])
+_SAME_SEX = np.equal.outer(_IS_OF_WOMEN, _IS_OF_WOMEN)
+"""By two groups. Those who inject count as men, as most are."""
 _TINY = 1e-30
 
 
@@ -80,9 +83,9 @@ class Factors:
         self.exposure, self.wanted = kept * self.exposure + exposure, kept * self.wanted + wanted
         factors = np.minimum(self.wanted / (self.exposure + _TINY), fit.highest_factor)
         local = wanted * factors * self.exposure / (self.wanted + _TINY)
-        given = (factors * exposure).sum() + _TINY
-        level = min(local.sum() / given, Numerics.highest_level)
-        imports = wanted - local * (level * given / (local.sum() + _TINY))
+        given, due = (_SAME_SEX @ each.sum(axis=1)[:, None] for each in (factors * exposure, local))
+        level = np.minimum(due / (given + _TINY), Numerics.highest_level)
+        imports = wanted - local * (level * given / (due + _TINY))
         return Transmission(level * factors, imports * (imports > 1e-9 * wanted))
 
     def _report(self, exposure: Floats, factors: Floats) -> None:
