@@ -178,10 +178,7 @@ LOWERS = {
     "discounted_lost_years": ["burden.discount_rate"],
 }  # fmt: skip
 """By output: the parameters of the default model that move it, in a way that is beyond doubt."""
-QUICK = [
-    "hiv.transmission_per_act", "casual.seek_rate", "course.death_rates", "care.dropout_rate",
-    "mothers.fertility_by_cd4", "art.adherence", "art.price", "condoms.use_casual",
-]  # fmt: skip
+QUICK = ["hiv.man_to_woman", "course.death_rates", "care.dropout_rate", "mothers.fertility_by_cd4"]
 ONLY_IN_A_COMMUNITY = ["prep.years_in_use", "vaccine.leaky"]
 """They decide who is protected and not how many, so the counts of a sample have no use for them."""
 TRIED_APART = {"testing.adds_places", "fit.group_falls", "sample.whole"}
@@ -239,9 +236,7 @@ def keys_of(model):
 
 def takes_a_table(key):
     value = usual_run().scenarios[0].value(key)
-    return isinstance(value, Schedule) or (
-        value != () and can_change(catalogue()[key].about, value)
-    )
+    return isinstance(value, Schedule) or can_change(catalogue()[key].about, value)
 
 
 @cache

@@ -30,6 +30,8 @@ class Tally:
         self.individuals, self.living, self.on_art = 0, 0.0, 0.0
         self.patient_years = 0.0
         """This year's, were nobody else to start or stop."""
+        self.first_patients = 0.0
+        """Those on ART as the year began."""
         world.on(events.YEAR_BEGAN, self.open_year)
         world.on(events.ARRIVED, self.count_arrival)
         world.on(events.INFECTED, self.count_infection)
@@ -53,7 +55,7 @@ class Tally:
         """Credit everyone with the whole year. They give back what they do not live."""
         self.world.outcome.person_years += self.individuals
         self.world.flows["life_years"] += self.living
-        self.patient_years = self.on_art
+        self.patient_years = self.first_patients = self.on_art
         self.infections.clear()
         self.deaths.clear()
 
@@ -125,11 +127,12 @@ class Tally:
     def pay_for_art(self, year: int) -> None:
         """Pay for the year's patient-years, and for second-line drugs."""
         world, roster, parameters = self.world, self.world.roster, self.world.parameters
-        world.buy("art", max(self.patient_years, 0), parameters.art.price_in(year))
-        before = world.stocks["on_second_line"]
+        years, before = max(self.patient_years, 0), world.stocks["on_second_line"]
+        world.buy("art", years, parameters.art.price_in(year))
         now = float(roster.weight @ (roster.second_line & (roster.stage >= Stage.FIRST_YEAR)))
         world.stocks["on_second_line"] = now
-        world.buy("second_line", (before + now) / 2, parameters.resistance.second_line_price)
+        share = (before + now) / (self.first_patients + self.on_art or 1)
+        world.buy("second_line", years * share, parameters.resistance.second_line_price)
         if parameters.art.is_by_budget(year):
             world.flows["budget"] = parameters.budget.dollars_in(year)
 

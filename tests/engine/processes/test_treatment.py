@@ -19,7 +19,9 @@ EXACT_RESISTANCE = {
 }
 
 
-@pytest.mark.parametrize("adherence", EXACT_RESISTANCE)
+@pytest.mark.parametrize(
+    "adherence", [0.9, *(pytest.param(each, marks=pytest.mark.slow) for each in (0.99, 0.7))]
+)
 def test_resistance_follows_the_exact_table(adherence):
     community = world(
         {"art.coverage": 1, "art.adherence": adherence}, [Adherence, FirstComeFirstServed], people=0
