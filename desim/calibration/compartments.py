@@ -10,12 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from desim.calibration import rates
-from desim.calibration.care_targets import (
-    CoveragePattern,
-    aware_of_untreated,
-    by_group,
-    share_by,
-)
+from desim.calibration.care_targets import CoveragePattern, aware_of_untreated, by_group, share_by
 from desim.calibration.rates import (
     BAND_OF_AGE,
     BAND_STARTS,

@@ -96,6 +96,9 @@ class Parameters(Section):
             return self.own[name].first_year(name) if name in self.own else LAST_YEAR + 1
         if key in ("prep.years_in_use", "prep.higher_risk_first"):
             return min(self.prep.first_year(name), self.long_acting_prep.first_year(name))
+        if key in ("art.efficacy", "art.effect_in_lapse", "art.adherence"):
+            for_mothers = self.mothers.first_in_line.first_year_above(0)
+            return int(min(self.art.first_year(name), for_mothers))
         if section == "budget":
             budgets = [self.programme(each).budget for each in (*PROGRAMMES, *self.own)]
             years = [budget.first_year_above(0) for budget in (*budgets, self.art.budget)]

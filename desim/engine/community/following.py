@@ -13,6 +13,7 @@ from desim.engine.community.population import Community
 from desim.engine.core.clock import Step
 from desim.engine.core.events import INFECTED, STEP_BEGAN
 from desim.engine.core.factors import ADULT_BAND, SHAPE, Factors, stratum_groups
+from desim.engine.core.numerics import Numerics
 from desim.engine.core.person import Contact, Route
 from desim.engine.core.profile import Integers, Profile
 from desim.engine.core.randomness import Stream, purpose, uniform, uniforms
@@ -22,8 +23,6 @@ _WHO, _WHEN, _ROUNDING = purpose("imported"), purpose("time of import"), purpose
 _IMPORTED: Setting[list[int]] = Setting("keys of those who are infected from outside")
 _CELLS = SHAPE[0] * SHAPE[1]
 _WITHOUT_EXPOSURE = Route.OUTSIDE, Route.BIRTH, Route.BREASTFEEDING
-_MEMORY, _PRIOR_INFECTIONS = 2.0, 10
-"""The years over which the error in exposure is estimated, and what steadies the estimate."""
 
 
 class Following:
@@ -52,9 +51,10 @@ class Following:
         world = self.world
         if step.year < world.parameters.model.hiv_arrives:
             return
-        error = (self.caught + _PRIOR_INFECTIONS) / (self.predicted + _PRIOR_INFECTIONS)
+        memory, prior = Numerics.exposure_error
+        error = (self.caught + prior) / (self.predicted + prior)
         factors, imports = self.factors.set(exposure := error * self.exposure())
-        kept = exp(-STEP / _MEMORY)
+        kept = exp(-STEP / memory)
         self.caught *= kept
         self.predicted = kept * self.predicted + float((factors * exposure).sum()) / error
         world.factors = factors.tolist()

@@ -12,6 +12,8 @@ class Numerics:
     """The years of exposure from which a stratum's transmission factor is estimated."""
     highest_level: Final = 4.0
     """The most that one step's lack of exposure raises the factors; the rest is imported."""
+    exposure_error: Final = 2.0, 10
+    """In a whole community: the years over which that is estimated, and its prior infections."""
     seeding_years: Final = 10
     """With `fit.steer = false`, the first years, in which the first cases are still imported."""
     mixing_year: Final = 2015

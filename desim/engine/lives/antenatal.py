@@ -52,6 +52,7 @@ class Antenatal:
         if stream.uniform() < world.step.mean(mothers.lifelong_art) and self.can_treat(woman):
             weaned = (1 - mothers.first_visit) * pregnancy + world.parameters.life.infant_until
             world.roster.new_mother_until[infection.row] = world.clock.now + weaned
+            self.supply.mothers_started += woman.weight
             world.start_art(woman)
         else:
             infection.short_course = True
@@ -72,7 +73,8 @@ class Antenatal:
         assert infection
         is_paused = infection.row < len(lacking) and lacking[infection.row]
         is_eligible = infection.cd4 >= rates.first_eligible(world.parameters.care)
-        return bool(self.supply.goals.on_art.any() and is_eligible and not is_paused)
+        has_place = self.supply.goals.on_art.any() and self.supply.has_place_for(woman)
+        return bool(has_place and is_eligible and not is_paused)
 
     def notice_infant(self, infant: Person) -> None:
         """Book the test of an infant who was infected at birth by a diagnosed mother."""

@@ -108,7 +108,9 @@ class Care:
                 hazards, wanted, living, np.ones(3) if paces is None else paces
             )
         if supply.limit is not None:
-            room = supply.limit - patients
+            room = supply.limit - patients - supply.kept_for_mothers
+            # One group's excess takes places from the others.
+            room = room.clip(0) * max(room.sum(), 0) / (room.clip(0).sum() or 1)
             paces = np.minimum(
                 paces, self.start.pace_for(hazards, room, living, paces, supply.rounding)
             )

@@ -5,7 +5,7 @@ from math import inf
 import numpy as np
 
 from desim.calibration.care_targets import A_CUT
-from desim.calibration.rates import Stage
+from desim.calibration.rates import WOMEN, Stage
 from desim.countries.demography import Floats
 from desim.engine.core import events
 from desim.engine.core.clock import Process, Step
@@ -19,6 +19,7 @@ from desim.parameters.sections.interruption import Service
 
 PATIENTS: Setting[Floats] = Setting("patients at the end of the step")
 _COVERAGE: Setting[float] = Setting("coverage under the calibration's care")
+_MOTHERS: Setting[float] = Setting("starts at antenatal clinics in the last step")
 _KEPT: Setting[float] = Setting("share of patients who keep their ART")
 _PAUSE, _CUT = purpose("pause"), purpose("cut")
 _GOLDEN = (5**0.5 - 1) / 2
@@ -33,7 +34,9 @@ class Supply:
         self.world, self.goal_setter = world, GoalSetter(world)
         self.limit: Floats | None = None
         """Under a budget or a cut in aid, the most patients: women, men and children."""
-        self.was_over_limit = False
+        self.was_over_limit, self.usual_mothers = False, 0.0
+        self.mothers_started, self.kept_for_mothers = 0.0, np.zeros(3)
+        """This step's starts at antenatal clinics, and places kept for as many as the last's."""
         self.rounding = 0.5
         """The share of an individual's weight that must have a place: all, under a budget."""
         self.paused: set[int] = set()
@@ -66,11 +69,23 @@ class Supply:
         has_one[list(self.paused)] = True
         return has_one
 
+    def has_place_for(self, mother: Person) -> bool:
+        """Return whether a clinic can start a woman without going far past the step's limit."""
+        if self.limit is None:
+            return True
+        over = self.mothers_started + mother.weight - self.usual_mothers
+        return bool(over <= self.kept_for_mothers[WOMEN] + A_CUT / 2 * self.limit.sum())
+
     def plan(self, step: Step) -> None:
         """Set a step's goals, and take ART from those for whom there is none."""
         world, roster = self.world, self.world.roster
         self.goals = self.goal_setter.set(step)
         self.limit = self._places(step)
+        # A limit that is a share of the baseline's patients already leaves room for its mothers.
+        usual = 0.0 if self.goals.sets_art else world.trace.baseline(_MOTHERS, step) or 0.0
+        self.usual_mothers = usual
+        started, self.mothers_started = world.trace.keep(_MOTHERS, step, self.mothers_started), 0.0
+        self.kept_for_mothers[WOMEN] = max(started - usual, 0)
         self.rounding = 1.0 if world.parameters.art.is_by_budget(step.year) else 0.5
         self._cut(step)
         self._pause(step)

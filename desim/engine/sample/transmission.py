@@ -61,12 +61,7 @@ class Transmission:
     """The process that turns each step's exposure into new individuals."""
 
     def __init__(
-        self,
-        world: World,
-        counts: Counts,
-        habits: Habits,
-        antenatal: Antenatal,
-        size: float,
+        self, world: World, counts: Counts, habits: Habits, antenatal: Antenatal, size: float
     ) -> None:
         """`size` is the individuals to sample in a year with the usual number of infections."""
         self.world, self.counts, self.habits, self.antenatal = world, counts, habits, antenatal
