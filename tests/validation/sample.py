@@ -1,6 +1,7 @@
 """Remake the checks of the sample: `python -m tests.validation.sample [PART...]`."""
 
 import sys
+from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -18,7 +19,7 @@ SCENARIOS = [
     desim.Scenario("PrEP", {"prep.group": "sex_workers", "prep.coverage": {2027: 0.9}}),
 ]
 WHOLE_PEOPLE = {"Eswatini": 5000, "Guyana": 20_000}
-ONE_PERCENT = desim.Scenario("small", {"prep.group": "young_women", "prep.coverage": {2027: 0.04}})
+ONE_PERCENT = desim.Scenario("small", {"prep.group": "young_women", "prep.coverage": {2027: 0.013}})
 OPTIONS = [
     desim.Scenario(name, {f"{programme}.group": group, f"{programme}.coverage": {2027: coverage}})
     for name, programme, group, coverage in (
@@ -91,18 +92,20 @@ def against_the_whole():
     fill(PAGE, "whole", markdown(["", *headers], zip(sample.columns, *columns, strict=True)))
 
 
-def sizes():
-    rows = []
-    for country in ("Botswana", "Guyana"):
-        usual = desim.run(country, replicates=1, until=1990).record["people"]
-        small, large = (
-            figures(desim.compare(SCENARIOS, country, until=UNTIL, people=people, replicates=count))
-            for people, count in ((usual // 4, 8), (usual * 4, 2))
-        )
-        rows.append(side_by_side(small.iloc[:, :6], large, 0.1))
-    fill(
-        PAGE, "sizes", markdown(["", "Botswana", "Guyana"], zip(small.columns, *rows, strict=False))
+@cache
+def at_two_sizes(country):
+    """By figure: its cell for a quarter of the default size beside four times it."""
+    usual = desim.run(country, replicates=1, until=1990).record["people"]
+    small, large = (
+        figures(desim.compare(SCENARIOS, country, until=UNTIL, people=people, replicates=count))
+        for people, count in ((usual // 4, 8), (usual * 4, 2))
     )
+    return pd.Series(side_by_side(small.iloc[:, :6], large, 0.1), small.columns[:6])
+
+
+def sizes():
+    table = pd.DataFrame({country: at_two_sizes(country) for country in ("Botswana", "Guyana")})
+    fill(PAGE, "sizes", markdown(["", *table], table.itertuples()))
 
 
 def seeds():
@@ -118,7 +121,7 @@ def seeds():
     fill(
         PAGE,
         "seeds",
-        f"On five seeds in Zambia, PrEP for 4% of young women averts {min(averted):.2%} to "
+        f"On five seeds in Zambia, PrEP for 1.3% of young women averts {min(averted):.2%} to "
         f"{max(averted):.2%} of infections,\nand is told from noise on {clear}. "
         f"Among that and five other options, desim advises:\n{'; '.join(chosen)}.",
     )
