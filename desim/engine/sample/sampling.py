@@ -76,7 +76,8 @@ class Stratum:
         weights, total = self.pending.take(cells) * inverse_chances, self.pending.sum()
         if not weights.any():
             return weights
-        weights = (weights + (total - weights.sum()) * weights**2 / (weights @ weights)).clip(0)
-        units = np.round(weights.cumsum() * (total / weights.sum() / Numerics.smallest_weight))
+        parts = (weights / weights.max()) ** 2
+        weights = (weights + (total - weights.sum()) * parts / parts.sum()).clip(0)
+        units = np.round(weights.cumsum() / (weights.sum() or 1) * total / Numerics.smallest_weight)
         weights = np.diff(units, prepend=0) * Numerics.smallest_weight * (weights > 0)
         return np.asarray(weights)
