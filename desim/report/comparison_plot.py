@@ -55,7 +55,7 @@ def scenario_curves(
     for index, scenario in enumerate(record["scenarios"]):
         own = means[scenario["name"]].loc[record["compared_from"] - 1 if index else None :]
         axes.plot(own.index, own, label=f" {scenario['name']}", **canvas.line_of(index))
-    points = published(record, column).loc[means.index.min() : record["until"]]
+    points = published(record, column, bounds=False).loc[means.index.min() : record["until"]]
     if record["fitted"] and len(points):
         axes.plot(points.index, points, "o", color="black", markersize=3, label="Published")
     canvas.mark_end_of_data(axes, record, labelled=legend)

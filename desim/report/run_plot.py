@@ -64,11 +64,18 @@ def incidence(axes: Axes, record: Mapping[str, Any], tables: Tables) -> None:
     canvas.mark_end_of_data(axes, record)
 
 
+def mark_published(
+    axes: Axes, record: Mapping[str, Any], column: str, first: int, colour: str
+) -> None:
+    """Draw a published series as dots."""
+    points = published(record, column, bounds=False).loc[first : record["until"]]
+    axes.plot(points.index, points, "o", color=colour, markersize=3)
+
+
 def infections_and_deaths(axes: Axes, record: Mapping[str, Any], years: pd.DataFrame) -> None:
     for column, colour in (("new_infections", RED), ("hiv_deaths", GREY)):
         canvas.band(axes, yearly_range(record, years, column), colour, words.LABELS[column])
-        points = published(record, column).loc[years.year.min() : record["until"]]
-        axes.plot(points.index, points, "o", color=colour, markersize=3)
+        mark_published(axes, record, column, years.year.min(), colour)
     canvas.finish(axes, "Infections and deaths a year")
     canvas.mark_end_of_data(axes, record)
 
@@ -77,8 +84,7 @@ def cases_and_patients(axes: Axes, record: Mapping[str, Any], years: pd.DataFram
     for column, colour, label in (("plhiv", RED, "Living with HIV"), ("on_art", BLUE, "On ART")):
         canvas.band(axes, yearly_range(record, years, column), colour, label)
         if record["fitted"]:
-            points = published(record, column).loc[years.year.min() : record["until"]]
-            axes.plot(points.index, points, "o", color=colour, markersize=3)
+            mark_published(axes, record, column, years.year.min(), colour)
     canvas.finish(axes, "People")
     canvas.mark_end_of_data(axes, record)
 

@@ -15,10 +15,13 @@ MANY_IMPORTED = 0.25
 _JUDGED_FROM, _RECENT_YEARS = 1995, 10
 
 
-def published(record: Mapping[str, Any], indicator: str | None = None) -> "pd.Series[float]":
+def published(
+    record: Mapping[str, Any], indicator: str | None = None, bounds: bool = True
+) -> "pd.Series[float]":
     """Return a published series by year, held-out years too; the main one if none is named."""
-    values = record["data"].get(indicator or record["fitted"]["indicator"], {}).get("values", {})
-    return pd.Series({int(year): value for year, value in values.items()}, dtype=float)
+    series = record["data"].get(indicator or record["fitted"]["indicator"], {})
+    values = {int(year): value for year, value in series.get("values", {}).items()}
+    return pd.Series(values, dtype=float).drop([] if bounds else series.get("bounds", []))
 
 
 def calibrated(record: Mapping[str, Any], key: str, of: str = "calibration") -> "pd.Series[float]":
