@@ -14,6 +14,8 @@ from numpy.typing import NDArray
 from desim.countries.demography import Floats
 from desim.parameters.schema.values import Mixture, Span
 
+GOLDEN: Final = (5**0.5 - 1) / 2
+"""Multiples of this, less their whole parts, fall evenly from 0 to 1."""
 _MASK: Final = 0xFFF_FFFF_FFFF_FFFF
 _TO_UNIT: Final = 2.0**-53
 # A linear congruential generator from L'Ecuyer's tables (1999); only its upper bits are used.

@@ -22,8 +22,8 @@ class Setting(Generic[Value]):
 class Trace:
     """One run's settings, and those of the run that it follows."""
 
-    def __init__(self, followed: "Trace | None" = None) -> None:
-        self.followed = followed
+    def __init__(self) -> None:
+        self.followed: Trace | None = None
         self._values: dict[tuple[str, Step], Any] = {}
 
     def baseline(self, setting: Setting[Value], step: Step) -> Value | None:

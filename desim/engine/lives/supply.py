@@ -11,7 +11,7 @@ from desim.engine.core import events
 from desim.engine.core.clock import Process, Step
 from desim.engine.core.person import Person, Trait
 from desim.engine.core.profile import Flags
-from desim.engine.core.randomness import purpose, uniform
+from desim.engine.core.randomness import GOLDEN, purpose, uniform
 from desim.engine.core.trace import Setting
 from desim.engine.core.world import World
 from desim.engine.lives.goals import GOALS, Goals, GoalSetter
@@ -22,7 +22,6 @@ _COVERAGE: Setting[float] = Setting("coverage under the calibration's care")
 _MOTHERS: Setting[float] = Setting("starts at antenatal clinics in the last step")
 _KEPT: Setting[float] = Setting("share of patients who keep their ART")
 _PAUSE, _CUT = purpose("pause"), purpose("cut")
-_GOLDEN = (5**0.5 - 1) / 2
 
 
 class Supply:
@@ -130,7 +129,7 @@ class Supply:
         # Neighbours are alike, and the golden ratio takes a fair cross-section of them.
         likeness = roster.weight, roster.band, roster.traits & Trait.HIGHER_RISK, roster.sex
         rows = rows[np.lexsort([each[rows] for each in likeness])]
-        places = (uniform(world.key, _CUT + step.year) + _GOLDEN * np.arange(len(rows))) % 1
+        places = (uniform(world.key, _CUT + step.year) + GOLDEN * np.arange(len(rows))) % 1
         rows = rows[(places + world.parameters.care.triage * roster.cd4[rows]).argsort()]
         weights = roster.weight[rows]
         rows = rows[weights.cumsum() - weights * self.rounding <= excess]

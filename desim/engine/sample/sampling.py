@@ -14,11 +14,9 @@ from desim.calibration.rates import STEPS_A_YEAR
 from desim.countries.demography import Floats
 from desim.engine.core.numerics import Numerics
 from desim.engine.core.profile import Integers
-from desim.engine.core.randomness import purpose, uniform
+from desim.engine.core.randomness import GOLDEN, purpose, uniform
 from desim.engine.core.trace import Setting
 from desim.engine.core.world import World
-
-_GOLDEN = (5**0.5 - 1) / 2
 
 
 class Sampled(NamedTuple):
@@ -66,7 +64,7 @@ class Stratum:
         sizes = (self.pending * importance**evened).ravel()
         so_far = sizes.cumsum()
         # Successive steps start far apart, so that a year's samples together are even too.
-        start = (self.position + _GOLDEN * (self.world.step.start * STEPS_A_YEAR)) % 1
+        start = (self.position + GOLDEN * (self.world.step.start * STEPS_A_YEAR)) % 1
         cells = so_far.searchsorted((np.arange(count) + start) / count * so_far[-1])
         inverse_chances = so_far[-1] / count / sizes[cells]
         return Sampled(cells, inverse_chances, self._weights(cells, inverse_chances))
