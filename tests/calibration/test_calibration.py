@@ -187,3 +187,14 @@ def test_where_the_surveys_cannot_all_be_right_the_nation_comes_first():
     found = calibrated("Australia")
     men = found.key_infections[35, :, 1].sum() / found.infections[35, 1].sum()
     assert 0.75 < men <= 0.9
+
+
+def test_a_series_that_ends_with_a_steep_fall_is_not_forecast_to_have_no_infections(tmp_path):
+    (file := tmp_path / "steep.csv").write_text(
+        "country,year,prevalence_15_49\nGhana,1990,0.004\nGhana,2016,0.004\nGhana,2024,0.001\n"
+    )
+    result = desim.run("Ghana", data=file, replicates=1, until=2035, jobs=1)
+    last = result.summary()["key_figures"][-1]
+    infections = last["new_infections"]
+    assert infections["mean"] > 0.001 * last["plhiv"]["mean"]
+    assert 0.1 < infections["forecast_low"] / infections["mean"] < 1
